@@ -1,0 +1,72 @@
+import type { OptionDeclaration } from '@gbp-ts/core';
+import type { RegisteredCommand, Registry } from '@gbp-ts/core/host';
+import { spellingsOf } from './arguments/spellings.ts';
+
+const width = 80;
+
+function wrap(text: string, indent: string): string {
+  const lines = text.match(new RegExp(`\\S.{0,${String(width - indent.length - 1)}}(?=\\s|$)|\\S+`, 'g')) ?? [];
+  return lines.map((line) => indent + line.trimEnd()).join('\n');
+}
+
+function summaries(registry: Registry, names: readonly string[]): string {
+  const column = Math.max(...names.map((name) => name.length));
+  return names.map((name) => `  ${name.padEnd(column)}  ${registry.command(name)?.command.summary ?? ''}`).join('\n');
+}
+
+export function commandList(registry: Registry): string {
+  const topLevel = registry.commandNames.filter((name) => !name.includes(' '));
+  return `Commands:\n${summaries(registry, topLevel)}`;
+}
+
+export function overview(registry: Registry): string {
+  return ['Usage: gbp <command> [options]', commandList(registry), "'gbp help <command>' explains each one."].join(
+    '\n\n',
+  );
+}
+
+function valueName(option: OptionDeclaration): string {
+  if (option.type === 'boolean') return '';
+  if (option.type === 'choice') return `=${option.valueName ?? option.choices.join('|')}`;
+  const byType = { tristate: 'auto|on|off', integer: 'N', path: 'PATH', string: 'VALUE', list: 'VALUE' };
+  return `=${option.valueName ?? ('hook' in option ? 'COMMAND' : byType[option.type])}`;
+}
+
+export interface OptionHelp {
+  readonly flags: string;
+  readonly description: string;
+}
+
+export function describeOptions(command: RegisteredCommand): OptionHelp[] {
+  const spellings = spellingsOf(command);
+  return Object.entries(command.options).map(([name, option]) => {
+    const flags = spellings.filter((spelling) => spelling.name === name).map(({ flag }) => flag);
+    const written = flags.map((flag) => (flag.startsWith('--') ? flag + valueName(option) : flag));
+    const shownDefault = option.default === true ? 'on' : String(option.default ?? '');
+    const notes = [
+      option.default !== false && shownDefault && ` (default: ${shownDefault})`,
+      option.type === 'list' && option.flag !== false && ' (repeatable)',
+    ];
+    return {
+      flags: written.join(', ') || `${name} (in gbp.conf only)`,
+      description: option.description + notes.filter(Boolean).join(''),
+    };
+  });
+}
+
+export function commandHelp(registry: Registry, registered: RegisteredCommand): string {
+  const { name, command } = registered;
+  const subcommands = registry.commandNames.filter((other) => other.startsWith(`${name} `));
+  const options = describeOptions(registered).map(
+    ({ flags, description }) => `  ${flags}\n${wrap(description, '      ')}`,
+  );
+  const examples = (command.examples ?? []).map((example) => `  # ${example.description}\n  ${example.command}`);
+  return [
+    `Usage: gbp ${name} [options] ${command.usage ?? ''}`.trimEnd(),
+    `${command.summary}.`,
+    ...(command.description?.split('\n\n') ?? []).map((paragraph) => wrap(paragraph.replace(/\s+/g, ' '), '')),
+    ...(subcommands.length > 0 ? [`Commands:\n${summaries(registry, subcommands)}`] : []),
+    `Options:\n${options.join('\n')}`,
+    ...(examples.length > 0 ? [`Examples:\n${examples.join('\n\n')}`] : []),
+  ].join('\n\n');
+}

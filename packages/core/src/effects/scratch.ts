@@ -1,0 +1,107 @@
+import { appendFileSync, chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { errorCode } from '../errors.ts';
+import { lstatIfPresent, readIfPresent } from '../files.ts';
+import { isAlive, ownedName, ownerOfName } from './owner.ts';
+
+const temporaryPrefix = '.gbp-tmp';
+const listPrefix = 'temporary';
+
+export function isTemporary(path: string): boolean {
+  return path.includes(`/${temporaryPrefix}-`);
+}
+
+function makeWritable(directory: Buffer): void {
+  if (!lstatIfPresent(directory)?.isDirectory()) return;
+  chmodSync(directory, 0o700);
+  for (const name of readdirSync(directory, 'buffer')) makeWritable(Buffer.concat([directory, Buffer.from('/'), name]));
+}
+
+/** `rm -rf`, also through the read-only directories that tarballs and builds leave. */
+export function removeTree(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true });
+  } catch (error) {
+    if (errorCode(error) !== 'EACCES') throw error;
+    makeWritable(Buffer.from(path));
+    rmSync(path, { recursive: true, force: true });
+  }
+}
+
+/** Tidying is never a reason to fail: what stays is tried again by a later run. */
+function tidily(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (errorCode(error) === undefined) throw error;
+  }
+}
+
+function forEachAbandoned(directory: string, prefix: string, handle: (path: string) => void): void {
+  tidily(() => {
+    for (const name of existsSync(directory) ? readdirSync(directory) : []) {
+      const owner = ownerOfName(prefix, name);
+      if (owner !== undefined && !isAlive(owner)) tidily(handle.bind(undefined, join(directory, name)));
+    }
+  });
+}
+
+function nearestExisting(directory: string): string {
+  return existsSync(directory) ? directory : nearestExisting(dirname(directory));
+}
+
+/** Temporary files. Their names carry their owner, and a list in the state directory lets the next run find them. */
+export class Scratch {
+  private readonly paths: string[] = [];
+  private readonly swept = new Set<string>();
+  private list: string | undefined;
+
+  constructor(
+    private readonly systemDirectory: string,
+    private readonly stateDirectory: string | undefined,
+  ) {}
+
+  /** A free name in `directory`. */
+  reserve(directory: string): string {
+    if (!this.swept.has(directory)) forEachAbandoned(directory, temporaryPrefix, removeTree);
+    this.swept.add(directory);
+    const path = join(directory, ownedName(temporaryPrefix));
+    this.paths.push(path);
+    this.record(path);
+    return path;
+  }
+
+  directory(near?: string): string {
+    const path = this.reserve(near === undefined ? this.systemDirectory : nearestExisting(near));
+    mkdirSync(path, { mode: 0o700 });
+    return path;
+  }
+
+  private record(path: string): void {
+    const { stateDirectory } = this;
+    if (stateDirectory === undefined) return;
+    tidily(() => {
+      const header = this.list ? '' : 'format=1\0';
+      if (!this.list) mkdirSync(stateDirectory, { recursive: true });
+      this.list ??= join(stateDirectory, ownedName(listPrefix));
+      appendFileSync(this.list, `${header}${path}\0`);
+    });
+  }
+
+  /** Removes what killed runs left. */
+  sweep(): void {
+    if (this.stateDirectory === undefined) return;
+    forEachAbandoned(this.stateDirectory, listPrefix, (list) => {
+      const paths = String(readIfPresent(list)).split('\0');
+      paths.filter((path) => ownerOfName(temporaryPrefix, basename(path))).forEach(removeTree);
+      removeTree(list);
+    });
+  }
+
+  dispose(): void {
+    tidily(() => {
+      this.paths.splice(0).forEach(removeTree);
+      if (this.list) removeTree(this.list);
+    });
+  }
+}

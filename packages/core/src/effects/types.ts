@@ -1,0 +1,69 @@
+import type { ProcessResult, RunOptions } from '../process/types.ts';
+
+export interface RefUpdate {
+  /** In full: `refs/heads/master`. */
+  readonly ref: string;
+  /** The id that it must still have; nothing if it must not exist. */
+  readonly from: string | undefined;
+  /** Nothing deletes it. */
+  readonly to: string | undefined;
+}
+
+export interface WriteOptions {
+  /** Unless given, a file keeps its mode and a new one follows the umask. */
+  readonly mode?: number;
+}
+
+export interface CommitRequest {
+  /** Relative to the root. They are committed as the work tree has them, and other staged changes stay staged. */
+  readonly paths: readonly string[];
+  readonly message: string;
+}
+
+/**
+ * Every change that a command makes. In a dry run each one is described instead.
+ * Paths are absolute or relative to the context's directory.
+ */
+export interface Effects {
+  /** For wording a message. To skip work in a dry run, use `perform`. */
+  readonly dryRun: boolean;
+
+  /**
+   * Runs `work` with the repository locked. If it throws, its changes are undone; if the process is killed, the next
+   * run undoes them. A `gbp` that a hook calls joins in. Transactions of one context may nest but not overlap.
+   */
+  transaction<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Runs `work` while no other process holds a lock on this directory, which is made if missing. */
+  withLock<Result>(directory: string, work: () => Promise<Result>): Promise<Result>;
+
+  /** Moves all the refs or none. The work tree is left alone. */
+  updateRefs(updates: readonly RefUpdate[], reason: string): Promise<void>;
+  /** Takes the index and work tree from one tree or commit to another. It keeps local changes, or refuses. */
+  updateWorkTree(from: string | undefined, to: string): Promise<void>;
+  /** Points HEAD at a branch, by its short name. The work tree is left alone. */
+  setHead(branch: string): Promise<void>;
+  /** Commits as `git commit` does, with the user's hooks and signing. */
+  commit(request: CommitRequest): Promise<void>;
+
+  /** The file effects make missing parent directories, and readers never see half a file. */
+  writeFile(path: string, content: string | Buffer, options?: WriteOptions): Promise<void>;
+  /** Moves a file or directory, usually a temporary one, into the place of whatever is at `path`. */
+  move(source: string, path: string): Promise<void>;
+  symlink(target: string, path: string): Promise<void>;
+  /** Removes a file, link or whole directory, if it is there. */
+  remove(path: string): Promise<void>;
+  makeDirectory(path: string): Promise<void>;
+
+  /** Runs a program that changes something. It cannot be undone. In a dry run it succeeds with no output. */
+  run(program: string, args: readonly string[], options?: RunOptions): Promise<ProcessResult>;
+  /** Runs a command that the user wrote, through `sh`, with live output unless `live` is false. */
+  shell(command: string, options?: RunOptions): Promise<ProcessResult>;
+  /** Any other change that cannot be undone, such as a mail. A dry run says "Would `description`" and returns nothing. */
+  perform<Result>(description: string, work: () => Promise<Result> | Result): Promise<Result | undefined>;
+
+  /**
+   * A private directory that is removed when the command ends or, after a kill, by the next run.
+   * @param near The directory into which its files will be moved, so that the move is a rename.
+   */
+  temporaryDirectory(near?: string): string;
+}

@@ -1,0 +1,16 @@
+// For the executable and for test kits. Plugins need none of it.
+export { loadConfig } from '../config/config.ts';
+export { configMistakes } from '../config/mistakes.ts';
+export { createLogger } from '../log/logger.ts';
+export { defaultValue } from '../options/convert.ts';
+export { resolveOptions, type Flags } from '../options/resolve.ts';
+export { locateRepository } from '../repository/locate.ts';
+export { Registry, type RegisteredCommand } from './registry.ts';
+export type { Invocation, Session } from './session.ts';
+
+import type { Invocation, Session } from './session.ts';
+
+/** Loads the machinery that a running command needs, which help does without. */
+export async function openSession(invocation: Invocation): Promise<Session> {
+  return (await import('./session.ts')).openSession(invocation);
+}

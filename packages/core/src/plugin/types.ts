@@ -1,0 +1,99 @@
+import type { Config } from '../config/config.ts';
+import type { Effects } from '../effects/types.ts';
+import type { Logger } from '../log/logger.ts';
+import type { Prompter } from '../log/prompt.ts';
+import type { OptionDeclarations, OptionValues, Origin } from '../options/types.ts';
+import type { Environment, Processes } from '../process/types.ts';
+import type { Repository } from '../repository/types.ts';
+
+/** Events by name, as `command:event`. A plugin publishes its own by augmenting this interface. */
+export interface HookEvents {}
+
+/** What plugins can add to each other, by name. A plugin publishes its own by augmenting this interface. */
+export interface Contributions {}
+
+/** An event on which a shell hook from `gbp.conf` can listen. */
+export interface ShellEvent {
+  /** Where the hook runs. */
+  readonly cwd: string;
+  /** Its `GBP_*` variables. */
+  readonly env: Environment;
+}
+
+/** All that a command or listener works with. */
+export interface Context<Options = OptionValues> extends Processes {
+  /** The running command's name, such as `dch` or `release create`. */
+  readonly command: string;
+  readonly options: Options;
+  /** The arguments that are not options, with the unknown ones if the command passes those on. */
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly env: Environment;
+  readonly config: Config;
+  readonly log: Logger;
+  readonly prompt: Prompter;
+  readonly effects: Effects;
+  /** Aborted by SIGINT, SIGTERM and SIGHUP. */
+  readonly signal: AbortSignal;
+  /** Reading this outside a repository throws an error that explains it. */
+  readonly repository: Repository;
+  readonly inRepository: boolean;
+  /** Where an option's value came from. */
+  origin(option: string): Origin;
+  /** Calls the event's listeners in turn. They may change what its type leaves writable. */
+  emit<Name extends keyof HookEvents>(name: Name, event: HookEvents[Name]): Promise<void>;
+  /** Whether anything listens, for an event that is costly to prepare. */
+  hasListeners(name: keyof HookEvents): boolean;
+  /** What all plugins add under this name. */
+  contributions<Name extends keyof Contributions>(name: Name): Promise<Contributions[Name][]>;
+  /** The same command in another directory, with the repository, `gbp.conf` and effects of that place. */
+  enter(directory: string): Promise<Context<Options>>;
+}
+
+export interface Example {
+  readonly description: string;
+  /** A whole command line, starting with `gbp`. */
+  readonly command: string;
+}
+
+export interface Command<Options = OptionValues> {
+  readonly summary: string;
+  /** Paragraphs for help and the man page. */
+  readonly description?: string;
+  /** The arguments, as in `[PATH...]`. A command without this takes none. */
+  readonly usage?: string;
+  /** Words that completion offers as the first argument. */
+  readonly actions?: readonly string[];
+  readonly examples?: readonly Example[];
+  readonly options?: OptionDeclarations;
+  /** Goes before each long flag, as `git-` does for buildpackage. Other arguments are passed on in `args`. */
+  readonly flagPrefix?: string;
+  /** With `false`, the repository around the current directory and its configuration are ignored. */
+  readonly usesRepository?: false;
+  /** The command changes nothing, so it leaves a killed run's journal for the next one that does. */
+  readonly readOnly?: true;
+  /** Turns an older spelling of the arguments into today's, which may start with a subcommand. */
+  rewriteArguments?(args: readonly string[]): Promise<readonly string[]> | readonly string[];
+  /** Imports its code only now. It may return an exit code. */
+  run(context: Context<Options>): Promise<number | void> | number | void;
+}
+
+export type ListenerFunction<Event> = (event: Event, context: Context) => unknown;
+
+/** Listeners run in the order in which their plugins load, after the shell hook, which is named `shell`. */
+export type Listener<Event> =
+  | ListenerFunction<Event>
+  | { readonly before?: readonly string[]; readonly after?: readonly string[]; readonly run: ListenerFunction<Event> };
+
+export type Contributor<Item> = () => Promise<readonly Item[]> | readonly Item[];
+
+export interface Plugin {
+  readonly name: string;
+  readonly apiVersion: 1;
+  /** Options for the plugin's own commands and for those on whose events it listens. */
+  readonly options?: OptionDeclarations;
+  /** By name. A subcommand's name has a space: `release create`. It reads the section of its first word. */
+  readonly commands?: Readonly<Record<string, Command>>;
+  readonly hooks?: { readonly [Name in keyof HookEvents]?: Listener<HookEvents[Name]> };
+  readonly contributes?: { readonly [Name in keyof Contributions]?: Contributor<Contributions[Name]> };
+}

@@ -1,0 +1,43 @@
+import { GbpError } from '../errors.ts';
+import type { Context } from '../plugin/types.ts';
+import { listSome } from '../text/format.ts';
+import type { Repository } from './types.ts';
+
+type WithDebianBranch = Context<{ readonly 'debian-branch': string }>;
+
+/** The option's value; but where it is not set and there is no `master`, the current `main` or `debian/*` branch. */
+export async function debianBranch(context: WithDebianBranch): Promise<string> {
+  const configured = context.options['debian-branch'];
+  if (context.origin('debian-branch') !== 'default') return configured;
+  const current = (await context.repository.currentBranch())?.replace(/^patch-queue\//, '');
+  if (!current || !/^(main$|debian\/)/.test(current)) return configured;
+  return (await context.repository.resolve(`refs/heads/${configured}`)) ? configured : current;
+}
+
+/** @param flagPrefix `git-` for buildpackage. */
+export async function requireDebianBranch(context: WithDebianBranch, flagPrefix = ''): Promise<void> {
+  const [wanted, current] = await Promise.all([debianBranch(context), context.repository.currentBranch()]);
+  if (wanted === current) return;
+  throw new GbpError(
+    'wrong-branch',
+    `You are not on branch '${wanted}' but on ${current ? `'${current}'` : 'no branch'}`,
+    `Switch to it, name yours with --${flagPrefix}debian-branch, or pass --${flagPrefix}ignore-branch.`,
+  );
+}
+
+export async function requireCleanTree(repository: Repository, remedy = 'Commit or stash them.'): Promise<void> {
+  const changes = await repository.status();
+  if (changes.length === 0) return;
+  const names = changes.map(({ path, code }) => (code === '??' ? `${String(path)} (untracked)` : path));
+  throw new GbpError('unclean-tree', `You have uncommitted changes in your source tree: ${listSome(names)}`, remedy);
+}
+
+/** Applies the rules of `git check-ref-format` to a full name. */
+export function requireValidRef(ref: string): void {
+  if (!/[^!-~\u0080-\uffff]|[~^:?*[\\]|\.\.|@\{|\/[./]|[./]$|\.lock(\/|$)|^refs\/(heads|tags)\/-/.test(ref)) return;
+  throw new GbpError(
+    'bad-ref-name',
+    `Git does not allow the name '${ref}'`,
+    'Check the branch name or tag format: it cannot hold spaces, two dots or any of ~ ^ : ? * [ \\.',
+  );
+}

@@ -1,0 +1,90 @@
+import { join } from 'node:path';
+import { GbpError } from '../errors.ts';
+import type { Environment } from '../process/types.ts';
+import { quoteGitPath } from './quote.ts';
+import type { Git, Identity, NewTag, ObjectWriter, RepositoryLocation, RepositoryReader, TreeEntry } from './types.ts';
+
+type Source = RepositoryLocation & RepositoryReader & Git;
+
+function identityVariables(role: 'AUTHOR' | 'COMMITTER', identity: Partial<Identity> = {}): Environment {
+  const { name, email, date } = identity;
+  return {
+    ...(name !== undefined && { [`GIT_${role}_NAME`]: name }),
+    ...(email !== undefined && { [`GIT_${role}_EMAIL`]: email }),
+    ...(date !== undefined && { [`GIT_${role}_DATE`]: /^\d+ [-+]\d{4}$/.test(date) ? `@${date}` : date }),
+  };
+}
+
+async function writeTree(source: Source, base: string | undefined, entries: readonly TreeEntry[]): Promise<string> {
+  const baseTree = base && (await source.resolve(`${(await source.resolve(base)) ?? base}^{tree}`));
+  if (base && !baseTree) throw new TypeError(`'${base}' is not a tree`);
+  const ref = 'refs/gbp/unused';
+  const commands = [
+    `commit ${ref}\ncommitter gbp <> 0 +0000\ndata 0`,
+    ...(baseTree ? [`M 040000 ${baseTree} ""`] : []),
+    ...entries.map(({ mode, id, path }) => `${Number(mode) ? `M ${mode} ${id}` : 'D'} ${quoteGitPath(path)}`),
+    // The reset leaves the ref without a commit, so git never writes it.
+    `ls ""\n\nreset ${ref}\n`,
+  ];
+  const { text } = await source.git(['fast-import', '--quiet'], { input: commands.join('\n') });
+  return /^040000 tree (\w+)/.exec(text)?.[1] ?? (await source.git(['mktree'], { input: '' })).text;
+}
+
+/** Git signs only a tag that it also stores under its name, so let it do that in an empty repository with our objects. */
+async function writeSignedTag(source: Source, tag: NewTag, target: string, scratch: string): Promise<string> {
+  const settings = [...(await source.gitConfig())].filter(([key]) => /^(user|gpg|committer)\./.test(key));
+  const objects = (await source.git(['rev-parse', '--path-format=absolute', '--git-path', 'objects'])).text;
+  const env = { GIT_DIR: join(scratch, 'signing.git'), GIT_WORK_TREE: undefined, GIT_OBJECT_DIRECTORY: objects };
+  await source.git(['init', '-q', '--bare', '--template=', `--object-format=${source.objectFormat}`], { env });
+  const signing = await source.git(
+    [
+      ...settings.flatMap(([key, value]) => ['-c', `${key}=${value}`]),
+      ...['tag', tag.keyId ? `--local-user=${tag.keyId}` : '--sign', '--file=-', '--', tag.name, target],
+    ],
+    { env, input: tag.message, check: false },
+  );
+  if (signing.exitCode !== 0) {
+    throw new GbpError(
+      'tag-not-signed',
+      `Cannot sign the tag '${tag.name}': ${signing.stderr.trim()}`,
+      "Name a secret key that you hold with the option 'keyid', or turn 'sign-tags' off.",
+    );
+  }
+  return (await source.git(['rev-parse', `refs/tags/${tag.name}`], { env })).text;
+}
+
+/** As `git tag` tidies a message. */
+function tidyMessage(message: string): string {
+  const lines = message.split('\n').filter((line) => !line.startsWith('#'));
+  const text = lines.map((line) => line.trimEnd()).join('\n');
+  return (
+    text.trim() &&
+    `${text
+      .replace(/^\n+/, '')
+      .replace(/\n{3,}/g, '\n\n')
+      .trimEnd()}\n`
+  );
+}
+
+export function createObjectWriter(source: Source, temporaryDirectory: () => string): ObjectWriter {
+  return {
+    writeBlob: async (input) => (await source.git(['hash-object', '-w', '--stdin'], { input })).text,
+    writeTree: (base, entries) => writeTree(source, base, entries),
+
+    async writeCommit({ tree, parents, message, author, committer }): Promise<string> {
+      const env = { ...identityVariables('AUTHOR', author), ...identityVariables('COMMITTER', committer) };
+      const args = ['commit-tree', ...parents.flatMap((parent) => ['-p', parent]), tree];
+      return (await source.git(args, { input: message, env })).text;
+    },
+
+    async writeTag(tag): Promise<string> {
+      const target = await source.readObject(tag.target);
+      if (!target) throw new TypeError(`'${tag.target}' names nothing to tag`);
+      if (tag.sign) return writeSignedTag(source, tag, target.id, temporaryDirectory());
+      const tagger = (await source.git(['var', 'GIT_COMMITTER_IDENT'])).text;
+      const header = `object ${target.id}\ntype ${target.type}\ntag ${tag.name}\ntagger ${tagger}\n`;
+      const input = `${header}\n${tidyMessage(tag.message)}`;
+      return (await source.git(['hash-object', '-t', 'tag', '-w', '--stdin'], { input })).text;
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import { formatTemplate } from '../text/format.ts';
+
+/** `%(version%A%B)s` puts B in the place of each A. A `%` in B is written `\%`. */
+const substitution = /%\(version%([^%])%((?:[^%)\\]|\\%?)*)\)s/;
+
+interface TagFormat {
+  readonly template: string;
+  readonly replace?: readonly [string, string];
+}
+
+function parseFormat(format: string): TagFormat {
+  const [, from, to] = substitution.exec(format) ?? [];
+  if (from === undefined || to === undefined) return { template: format };
+  return { template: format.replace(substitution, '%(version)s'), replace: [from, to.replaceAll('\\%', '%')] };
+}
+
+/** DEP-14's spelling for what git forbids in a ref. */
+function mangle(version: string): string {
+  return version
+    .replaceAll('~', '_')
+    .replaceAll(':', '%')
+    .replace(/\.(?=\.|$|lock$)/g, '.#');
+}
+
+export function versionToTag(format: string, version: string): string {
+  const { template, replace } = parseFormat(format);
+  const mangled = mangle(replace ? version.split(replace[0]).join(replace[1]) : version);
+  return formatTemplate(template, { version: mangled, hversion: mangled.replaceAll('.', '-') });
+}
+
+/** The version that `tag` names, or nothing if the tag is not of this format. */
+export function tagToVersion(format: string, tag: string): string | undefined {
+  const { template, replace } = parseFormat(format);
+  const literals = formatTemplate(template, { version: '\0', hversion: '\0' }).split('\0');
+  const pattern = literals.map((text) => text.replace(/[^\w]/g, '\\$&')).join('([\\w%+#.-]+)');
+  let version = new RegExp(`^${pattern}$`).exec(tag)?.[1];
+  if (version === undefined) return undefined;
+  if (/%\(h?version\)s/.exec(template)?.[0] === '%(hversion)s') version = version.replaceAll('-', '.');
+  if (replace?.[1]) version = version.split(replace[1]).join(replace[0]);
+  return version.replaceAll('_', '~').replaceAll('%', ':').replaceAll('#', '');
+}
+
+/** A pattern that matches every tag of this format. */
+export function tagGlob(format: string): string {
+  return formatTemplate(parseFormat(format).template, { version: '*', hversion: '*' });
+}

@@ -1,0 +1,115 @@
+import { describe, expect, test } from 'vitest';
+import { contextIn, createPackage, sandbox } from '../../../test/support/sandbox.ts';
+
+async function setUp(options?) {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(`git checkout -qb next; git rm -qr src; echo now a file >src; echo new >$'caf\\xe9'; echo more >>foo
+    git add .; git commit -qm Next; git checkout -q master`);
+  const [master, next] = [box.git('rev-parse', 'master'), box.git('rev-parse', 'next')];
+  const { context, messages } = await contextIn(box, options);
+  const { effects } = context;
+  const changeEverything = async () => {
+    await effects.updateRefs(
+      [
+        { ref: 'refs/heads/master', from: master, to: next },
+        { ref: 'refs/tags/new', from: undefined, to: next },
+      ],
+      'test',
+    );
+    await effects.updateWorkTree(master, next);
+    await effects.writeFile('debian/control', 'replaced\n');
+    await effects.writeFile('../deep/er/file', 'new\n');
+    await effects.symlink('foo', '../link');
+    await effects.remove('debian/source');
+    await effects.commit({ paths: ['debian'], message: 'Edit' });
+    await effects.setHead('next');
+  };
+  return { box, context, effects, messages, master, next, changeEverything };
+}
+
+describe('a transaction', () => {
+  test('applies every kind of change and leaves no state behind', async () => {
+    const { box, effects, changeEverything } = await setUp();
+    await effects.transaction(changeEverything);
+    expect(box.git('log', '-2', '--format=%s', 'master')).toBe('Edit\nNext');
+    expect(box.git('diff', 'master', '--stat')).toBe('');
+    expect(box.git('symbolic-ref', 'HEAD')).toBe('refs/heads/next');
+    expect(box.read('../deep/er/file')).toBe('new\n');
+    expect(box.sh('ls -A .git/gbp')).not.toMatch(/journal|lock/);
+  });
+
+  test('undoes every kind of change when it fails', async () => {
+    const { box, effects, changeEverything } = await setUp();
+    const before = box.snapshot();
+    const failing = effects.transaction(async () => {
+      await changeEverything();
+      throw new Error('stop');
+    });
+    await expect(failing).rejects.toThrow('stop');
+    expect(box.snapshot()).toBe(before);
+    expect(box.sh('ls -A ..')).toBe('foo');
+    expect(box.git('status', '--porcelain')).toBe('');
+  });
+
+  test("undoes a failed hook's commit and edits, and keeps a copy of the edits", async () => {
+    const { box, effects, master, next } = await setUp();
+    box.sh('echo mine >>debian/control; sleep 0.02');
+    const before = box.snapshot();
+    const failing = effects.transaction(async () => {
+      await effects.updateRefs([{ ref: 'refs/heads/master', from: master, to: next }], 'test');
+      await effects.updateWorkTree(master, next);
+      await effects.shell('echo a >added; git add added; git commit -qm Hook; echo edit >>debian/rules; false');
+    });
+    await expect(failing).rejects.toMatchObject({ code: 'program-failed' });
+    expect(box.snapshot()).toBe(before);
+    expect(box.sh('tail -n1 .git/gbp/rescued/*/debian/rules')).toBe('edit');
+  });
+
+  test('refuses to overwrite local work, and leaves it alone', async () => {
+    const { box, effects, master, next } = await setUp();
+    box.sh('echo staged >>foo; git add foo');
+    const before = box.snapshot();
+    await expect(effects.updateWorkTree(master, next)).rejects.toThrow(/foo/);
+    expect(box.snapshot()).toBe(before);
+  });
+
+  test('moves no ref when one has changed meanwhile', async () => {
+    const { box, effects, next } = await setUp();
+    const before = box.snapshot();
+    const updates = [
+      { ref: 'refs/tags/new', from: undefined, to: next },
+      { ref: 'refs/heads/upstream', from: next, to: next },
+    ];
+    await expect(effects.updateRefs(updates, 'test')).rejects.toMatchObject({ code: 'refs-not-updated' });
+    expect(box.snapshot()).toBe(before);
+  });
+
+  test('keeps a second run out, and names the holder', async () => {
+    const { box, effects } = await setUp();
+    const other = await contextIn(box);
+    await effects.transaction(async () => {
+      await expect(other.context.effects.setHead('next')).rejects.toThrow(`'gbp test' (process ${process.pid})`);
+    });
+    await other.context.effects.setHead('next');
+    expect(box.git('symbolic-ref', 'HEAD')).toBe('refs/heads/next');
+  });
+});
+
+test('a dry run describes each change and writes nothing, not even objects', async () => {
+  const { box, context, effects, messages, changeEverything } = await setUp({ dryRun: true });
+  const everything = () => box.sh('find .. | sort') + box.snapshot();
+  const before = everything();
+  const blob = await context.repository.writeBlob('only for this run');
+  await effects.transaction(changeEverything);
+  expect(String((await context.repository.readObject(blob))?.content)).toBe('only for this run');
+  expect(everything()).toBe(before);
+  expect(messages.join('\n')).toMatch(/Would move refs\/heads\/master[^]*Would change foo[^]*\+replaced/);
+});
+
+test('a written file keeps its mode, and a link to it stays a link', async () => {
+  const { box, effects } = await setUp();
+  box.sh('ln -s foo link');
+  await effects.writeFile('link', 'new');
+  expect(box.sh('readlink link; stat -c %a foo; cat foo')).toBe('foo\n755\nnew');
+});

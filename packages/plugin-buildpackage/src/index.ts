@@ -1,0 +1,3 @@
+import type { Plugin } from '@gbp-ts/core';
+
+export const plugin: Plugin = { name: 'buildpackage', apiVersion: 1 };

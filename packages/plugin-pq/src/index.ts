@@ -1,0 +1,3 @@
+import type { Plugin } from '@gbp-ts/core';
+
+export const plugin: Plugin = { name: 'pq', apiVersion: 1 };
