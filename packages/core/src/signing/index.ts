@@ -1,1 +1,2 @@
-export {};
+export { signDetached, type SigningRequest } from './sign.ts';
+export { verifyDetached, type VerificationRequest } from './verify.ts';
