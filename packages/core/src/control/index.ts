@@ -1,1 +1,3 @@
-export {};
+export type { Paragraph } from './paragraph.ts';
+export { parseControl, parseFirstParagraph } from './parse.ts';
+export { parseSourceFormat, type SourceFormat } from './source-format.ts';
