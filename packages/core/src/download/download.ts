@@ -1,0 +1,107 @@
+import { createWriteStream, rmSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { errorCode, errorMessage, GbpError } from '../errors.ts';
+import type { Context } from '../plugin/types.ts';
+import { undoContentEncoding } from './encoding.ts';
+import { FinalFailure, request } from './request.ts';
+import { displayUrl, fileNameOfUrl, parseUrl } from './url.ts';
+
+export interface DownloadOptions {
+  /** For how many seconds the server may be silent. 30 unless given. */
+  readonly timeout?: number | undefined;
+}
+
+type Downloader = Pick<Context, 'log' | 'signal'>;
+
+const attempts = 3;
+const firstPause = 500;
+
+class Absent extends FinalFailure {}
+
+const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
+
+function requireSuccess({ statusCode = 0, statusMessage = '' }: IncomingMessage): void {
+  if (statusCode === 200 || statusCode === 203) return;
+  const answer = `the server answers ${statusCode} ${statusMessage}`.trim();
+  if (statusCode >= 500 || statusCode === 408 || statusCode === 429) throw new Error(answer);
+  // Object stores say 403 of a file that they lack.
+  throw [403, 404, 410].includes(statusCode) ? new Absent(answer) : new FinalFailure(answer);
+}
+
+async function attempt({ log, signal }: Downloader, url: string, path: string, timeout: number): Promise<void> {
+  const name = fileNameOfUrl(url);
+  const stop = new AbortController();
+  const silence = setTimeout(() => stop.abort(), Math.min(timeout * 1000, 2 ** 31 - 1));
+  let response: IncomingMessage | undefined;
+  let received = 0;
+  try {
+    response = await request(parseUrl(url), AbortSignal.any([signal, stop.signal]));
+    requireSuccess(response);
+    const length = Number(response.headers['content-length']);
+    const saved = pipeline(response, createWriteStream(path));
+    response.on('data', (chunk: Buffer) => {
+      silence.refresh();
+      received += chunk.length;
+      log.progress(`Downloading ${name}: ${megabytes(received)}${length ? ` of ${megabytes(length)}` : ''} MB`);
+    });
+    await saved;
+    clearTimeout(silence);
+    await undoContentEncoding(path, name, response.headers['content-encoding']);
+  } catch (error) {
+    if (stop.signal.aborted) throw new Error(`it timed out after ${timeout} s of silence`, { cause: error });
+    if (!response || errorCode(error) !== 'ECONNRESET') throw error;
+    throw new Error(`the body was cut short after ${received} bytes`, { cause: error });
+  } finally {
+    clearTimeout(silence);
+    response?.destroy();
+    log.progress('');
+  }
+}
+
+function isWorthRetrying(error: unknown): boolean {
+  return !(error instanceof FinalFailure) && !/CERT|SIGNATURE|^(ENOTFOUND|ENOSPC|EACCES)$/.test(errorCode(error) ?? '');
+}
+
+/**
+ * Saves an http or https address at `path`, which should be in `effects.temporaryDirectory`.
+ * It follows redirects, honours the proxy variables, and tries again after a fault that may pass.
+ */
+export async function download(
+  context: Downloader,
+  url: string,
+  path: string,
+  options: DownloadOptions = {},
+): Promise<void> {
+  for (let count = 1; ; count++) {
+    try {
+      await attempt(context, url, path, options.timeout ?? 30);
+      return;
+    } catch (error) {
+      rmSync(path, { force: true });
+      context.signal.throwIfAborted();
+      if (error instanceof GbpError) throw error;
+      const reason = `Cannot download ${displayUrl(url)}: ${errorMessage(error) || String(errorCode(error))}`;
+      if (count === attempts || !isWorthRetrying(error)) {
+        const remedy = 'Check the address, your connection and the proxy variables, and try again.';
+        throw new GbpError('download-failed', reason, remedy, { cause: error });
+      }
+      context.log.warn(`${reason}; trying again`);
+      await sleep(firstPause * count, undefined, { signal: context.signal }).catch(() =>
+        context.signal.throwIfAborted(),
+      );
+    }
+  }
+}
+
+/** The same, but returns `false` if the server has no such file. */
+export async function downloadIfPresent(...args: Parameters<typeof download>): Promise<boolean> {
+  try {
+    await download(...args);
+    return true;
+  } catch (error) {
+    if (error instanceof GbpError && error.cause instanceof Absent) return false;
+    throw error;
+  }
+}
