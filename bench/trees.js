@@ -6,8 +6,8 @@ import { join } from 'node:path';
 
 const cache = join(tmpdir(), `gbp-ts-bench-${userInfo().uid}`);
 
-/** The parts of glibc in each tree: some 1,400 files, and all 21,000. */
-const parts = { small: ['iconvdata', 'manual', 'po', 'posix', 'timezone'], large: ['.'] };
+/** The parts of glibc in each tree: some 1,400 files, and all 20,000. */
+const parts = { small: ['iconvdata', 'libio', 'nptl', 'resolv'], large: ['.'] };
 
 /** The path of `foo-1.1.tar.EXTENSION`, made on first use. `size` is 'small' or 'large'. */
 export function realTarball(size, extension = 'gz') {

@@ -1,0 +1,71 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { contextIn, createPackage, sandbox } from '../../../test/support/sandbox.ts';
+
+// Another process moves master, updates the files, writes one more, and is killed before it commits the transaction.
+const victim = `
+const { openTestContext } = require(${JSON.stringify(join(import.meta.dirname, '../dist/testing.cjs'))});
+openTestContext({ cwd: process.cwd(), env: process.env }).then(({ context: { effects, repository } }) =>
+  effects.transaction(async () => {
+    const [from, to] = [await repository.resolve('master'), await repository.resolve('next')];
+    effects.temporaryDirectory('..');
+    await effects.updateRefs([{ ref: 'refs/heads/master', from, to }], 'test');
+    await effects.updateWorkTree(from, to);
+    await effects.writeFile('../written', 'new');
+    process.kill(process.pid, 'SIGKILL');
+  }),
+);`;
+
+async function killed() {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(
+    'git checkout -qb next; echo more | tee -a foo src/numbers.txt added; git add .; git commit -qm Next; git checkout -q master',
+  );
+  const before = box.snapshot();
+  expect((await box.run('node', ['-e', victim])).exitCode).toBe(137);
+  expect(box.snapshot()).not.toBe(before);
+  return { box, before };
+}
+
+test('the next run undoes a killed one and removes its litter', async () => {
+  const { box, before } = await killed();
+  const { messages } = await contextIn(box);
+  expect(messages.join()).toContain("'gbp test' was interrupted");
+  expect(box.snapshot()).toBe(before);
+  expect(box.sh('ls -A .. .git/gbp')).toBe('..:\nfoo\n\n.git/gbp:');
+});
+
+test('a checkout that died half way, with its lock left behind, is undone too', async () => {
+  const { box, before } = await killed();
+  box.sh('git read-tree master~1; rm foo; : >added; touch .git/index.lock');
+  await contextIn(box);
+  expect(box.snapshot()).toBe(before);
+});
+
+test('a file edited since the kill keeps the edit', async () => {
+  const { box } = await killed();
+  box.sh('echo mine | tee -a foo debian/control ../written');
+  await contextIn(box);
+  expect(box.git('status', '--porcelain')).toBe(' M debian/control\n M foo');
+  expect(box.sh('tail -qn1 foo ../written')).toBe('mine\nnewmine');
+});
+
+test.each(['git commit -q --allow-empty -m Mine', 'git checkout -q upstream'])(
+  'nothing is undone after %s',
+  async (script) => {
+    const { box } = await killed();
+    box.sh(script);
+    const movedOn = box.snapshot();
+    const { messages } = await contextIn(box);
+    expect(messages.join()).toContain('leaving it as it is');
+    expect(box.snapshot()).toBe(movedOn);
+  },
+);
+
+test('a journal of an unknown format is refused and kept', async () => {
+  const { box } = await killed();
+  box.sh(`sed -i '1s/"format":1/"format":2/' .git/gbp/journal/steps`);
+  await expect(contextIn(box)).rejects.toMatchObject({ code: 'journal-unreadable' });
+  expect(box.exists('.git/gbp/journal/steps')).toBe(true);
+});
