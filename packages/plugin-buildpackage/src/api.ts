@@ -1,0 +1,2 @@
+export { buildSourceTree, checkBuilder } from './builders/build.ts';
+export type { BuilderKind, BuilderSettings, BuildResult } from './builders/types.ts';
