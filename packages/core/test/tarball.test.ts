@@ -142,7 +142,9 @@ describe('writing', () => {
         const entries = tarball.readTarball(context, box.path('odd.tar'));
         await tarball.writeTarball(context, box.path(name), entries, { compression, mtime: 1 });
       }
-      box.sh('cmp one two; mkdir out; tar -C out ${compression === 'lzma' ? '--lzma' : ''} -xf one; rm top/pipe; diff -r --no-dereference top out/top');
+      box.sh(
+        `cmp one two; mkdir out; tar -C out ${compression === 'lzma' ? '--lzma' : ''} -xf one; rm top/pipe; diff -r --no-dereference top out/top`,
+      );
       expect(tarball.detectCompression(box.path('one'))).toBe(compression);
       expect(await read('one')).toEqual(expected);
     },
