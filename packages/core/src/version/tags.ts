@@ -22,10 +22,19 @@ function mangle(version: string): string {
     .replace(/\.(?=\.|$|lock$)/g, '.#');
 }
 
-export function versionToTag(format: string, version: string): string {
+function fill(format: string, version: string, spell: (text: string) => string): string {
   const { template, replace } = parseFormat(format);
-  const mangled = mangle(replace ? version.split(replace[0]).join(replace[1]) : version);
-  return formatTemplate(template, { version: mangled, hversion: mangled.replaceAll('.', '-') });
+  const spelt = spell(replace ? version.split(replace[0]).join(replace[1]) : version);
+  return formatTemplate(template, { version: spelt, hversion: spelt.replaceAll('.', '-') });
+}
+
+export function versionToTag(format: string, version: string): string {
+  return fill(format, version, mangle);
+}
+
+/** Fills the fields of a tag format in a text that is no ref, such as a path. */
+export function fillVersion(format: string, version: string): string {
+  return fill(format, version, String);
 }
 
 /** The version that `tag` names, or nothing if the tag is not of this format. */
