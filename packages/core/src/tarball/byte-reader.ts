@@ -43,6 +43,17 @@ export class ByteReader {
     }
   }
 
+  /** Up to the next line end, which is read but not returned, with a character for each byte. */
+  async line(): Promise<string> {
+    let text = '';
+    for (;;) {
+      const end = this.rest.indexOf(10);
+      const piece = await this.some(end >= 0 ? end + 1 : this.rest.length || 1);
+      text += piece.toString('latin1');
+      if (piece.length === 0 || piece.at(-1) === 10) return text.replace(/\n$/, '');
+    }
+  }
+
   async skip(length = Infinity): Promise<void> {
     const end = this.position + length;
     while (this.position < end && (await this.some(end - this.position)).length > 0);

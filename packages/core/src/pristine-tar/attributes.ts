@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import type { Context } from '../plugin/types.ts';
+import type { Environment } from '../process/types.ts';
+import { ArchiveLimits } from '../tarball/limits.ts';
+import { readTar } from '../tarball/read.ts';
+import { pathInTree } from './manifest.ts';
+import type { TreeFiles } from './trees.ts';
+
+/** The environment for a git that sees our objects, but none of our refs, attributes or settings, like a new clone. */
+export async function plainClone({ repository, effects }: Context<unknown>): Promise<Environment> {
+  const objects = (await repository.git(['rev-parse', '--path-format=absolute', '--git-path', 'objects'])).text;
+  const directory = effects.temporaryDirectory();
+  const env = {
+    GIT_DIR: join(directory, 'plain.git'),
+    GIT_WORK_TREE: undefined,
+    GIT_OBJECT_DIRECTORY: objects,
+    // For a dry run, which keeps its new objects apart.
+    GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(join(repository.commonDir, 'objects')),
+    GIT_CONFIG_GLOBAL: '/dev/null',
+    GIT_CONFIG_NOSYSTEM: '1',
+    GIT_ATTR_NOSYSTEM: '1',
+    XDG_CONFIG_HOME: directory,
+  };
+  await repository.git(['init', '-q', '--bare', '--template=', `--object-format=${repository.objectFormat}`], { env });
+  return env;
+}
+
+async function mayConvert({ repository }: Context<unknown>, files: TreeFiles): Promise<boolean> {
+  const lists = [...files].filter(([path]) => path === '.gitattributes' || path.endsWith('/.gitattributes'));
+  const objects = await Promise.all(lists.map(([, { id }]) => repository.readObject(id)));
+  return objects.some((object) => /export-ignore|eol=crlf|\bident\b|tree-encoding/.test(String(object?.content)));
+}
+
+/**
+ * The paths that the tree's `.gitattributes` make `git archive` change or leave out. Debian's pristine-tar reads the
+ * tree that way, so what it sees of these depends on whether a clone has defused its attributes.
+ */
+export async function convertedPaths(context: Context<unknown>, tree: string, files: TreeFiles): Promise<Set<string>> {
+  if (!(await mayConvert(context, files))) return new Set();
+  const converted = new Set([...files].flatMap(([path, { type }]) => (type === 'directory' ? [] : [path])));
+  const env = await plainClone(context);
+  const archive = context.repository.startGit(['archive', '--format=tar', tree], { env, stdin: 'ignore' });
+  const read = async (): Promise<void> => {
+    for await (const entry of readTar(archive.stdout, tree, new ArchiveLimits(context.env, tree))) {
+      const path = pathInTree(entry.path.toString('latin1'), '');
+      const hash = createHash(context.repository.objectFormat).update(`blob ${entry.size}\0`);
+      for await (const piece of entry.content) hash.update(piece);
+      if (entry.type === 'symlink' || hash.digest('hex') === files.get(path)?.id) converted.delete(path);
+    }
+  };
+  await Promise.all([read(), archive.done]);
+  return converted;
+}

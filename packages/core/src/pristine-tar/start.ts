@@ -1,0 +1,116 @@
+import { createWriteStream, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Context } from '../plugin/types.ts';
+import type { RunningProcess } from '../process/types.ts';
+import { detectCompression } from '../tarball/compression.ts';
+import { decompress, readChunks, type TarballContext } from '../tarball/decompress.ts';
+import { ArchiveLimits } from '../tarball/limits.ts';
+import { readTar } from '../tarball/read.ts';
+import { convertedPaths } from './attributes.ts';
+import { writeBase } from './base.ts';
+import { chooseNames, type ListedEntry } from './choose-names.ts';
+import { sha256OfFile } from './compare.ts';
+import { writeDeltaFile } from './delta-file.ts';
+import { formatManifest } from './manifest.ts';
+import { readTreeFiles } from './trees.ts';
+import { findWrapper, notReproducible } from './wrapper/search.ts';
+import { makePatch } from './xdelta.ts';
+
+export interface TarballToStore {
+  readonly path: string;
+  /** The name to store it under, such as `foo_1.0.orig.tar.gz`. */
+  readonly name: string;
+  /** For an additional tarball: its directory in upstream's tree. */
+  readonly component?: string | undefined;
+  readonly signature?: Buffer | undefined;
+}
+
+export interface PendingDelta extends TarballToStore {
+  /** For `preparePristineCommit`: writes the delta against a tree, proved to restore the tarball, and gives its path. */
+  finish(context: Context<unknown>, tree: string): Promise<string>;
+  /** Stops whatever work is left. */
+  cancel(): void;
+}
+
+/** A context whose programs end when `signal` is aborted. */
+function stoppedBy({ env, start, signal: outer }: TarballContext, own: AbortSignal): TarballContext {
+  const signal = AbortSignal.any([outer, own]);
+  return {
+    env,
+    signal,
+    start(...args): RunningProcess {
+      signal.throwIfAborted();
+      const child = start(...args);
+      const kill = (): void => child.kill();
+      const forget = (): void => own.removeEventListener('abort', kill);
+      own.addEventListener('abort', kill);
+      child.done.then(forget, forget);
+      return child;
+    },
+  };
+}
+
+async function listEntries({ env, signal }: TarballContext, tar: string, path: string): Promise<ListedEntry[]> {
+  const entries: ListedEntry[] = [];
+  for await (const entry of readTar(readChunks(tar), path, new ArchiveLimits(env, path))) {
+    signal.throwIfAborted();
+    entries.push({ name: entry.path.toString('latin1'), type: entry.type });
+  }
+  return entries;
+}
+
+/** Starts the slow part of storing a tarball, which is to compress it again, while its tree is still being imported. */
+export function startDelta(context: Context<unknown>, tarball: TarballToStore): PendingDelta {
+  const { path, name } = tarball;
+  const stop = new AbortController();
+  const work = stoppedBy(context, stop.signal);
+  const directory = context.effects.temporaryDirectory();
+  const file = (part: string): string => join(directory, part);
+  const tar = file('tar');
+
+  const unpacked = Promise.resolve().then(async () => {
+    const compression = detectCompression(path);
+    if (!['gzip', 'bzip2', 'xz', 'none'].includes(compression)) {
+      throw notReproducible(name, `its format knows gzip, bzip2 and xz, but not ${compression}`);
+    }
+    await pipeline(decompress(work, path), createWriteStream(tar));
+    return compression;
+  });
+  const wrapped = unpacked.then(async (compression) => {
+    if (compression === 'none') return {};
+    await writeDeltaFile(await findWrapper({ context: work, name, path, tar }, compression), file('wrapper'));
+    return { wrapper: file('wrapper') };
+  });
+  // `finish` reports a failure.
+  wrapped.catch(() => undefined);
+
+  async function patchAgainst(place: Context<unknown>, tree: string): Promise<void> {
+    const listed = unpacked.then(() => listEntries(work, tar, path));
+    const [entries, files] = await Promise.all([listed, readTreeFiles(place.repository, tree)]);
+    const names = chooseNames(entries, files, await convertedPaths(place, tree, files));
+    writeFileSync(file('manifest'), formatManifest(names));
+    await writeBase(place.repository, { names, files }, file('base'));
+    await makePatch(work, { base: file('base'), patch: file('patch'), target: tar }, name);
+  }
+
+  return {
+    ...tarball,
+    cancel: () => stop.abort(),
+    async finish(place, tree): Promise<string> {
+      const [wrapper, , sha256sum] = await Promise.all([
+        wrapped,
+        patchAgainst(place, tree),
+        unpacked.then(() => sha256OfFile(path)),
+      ]);
+      const files = { manifest: file('manifest'), delta: file('patch'), ...wrapper };
+      await writeDeltaFile({ text: { version: '3', type: 'tar', sha256sum }, files }, file('delta'));
+      const [size, whole] = [statSync(file('delta')).size, statSync(path).size];
+      if (size > 20_000 && size > whole / 2) {
+        const cause = 'no installed gzip compresses as upstream did, or much of it is not in the tree';
+        place.log.warn(`The pristine-tar data for ${name} takes ${Math.round(size / 1000)} kB: ${cause}`);
+      }
+      return file('delta');
+    },
+  };
+}
