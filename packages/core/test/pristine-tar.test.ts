@@ -103,7 +103,9 @@ describe('what we store', () => {
   });
 
   test('keeps a gzip file that nothing reproduces whole, and warns', async () => {
-    const { box, store, expectBothRestore, messages } = await open();
+    const { box, store, expectBothRestore, messages } = await open(
+      `awk 'BEGIN { srand(1); for (n = 0; n < 20000; n++) print rand() }' >noise`,
+    );
     const tar = readFileSync(box.path('../plain.tar'));
     box.write('../odd.tar.gz', gzipSync(tar, { memLevel: 2, windowBits: 10 }));
     await store({ name: 'odd.tar.gz' });
