@@ -1,6 +1,7 @@
 import { GbpError, errorMessage } from '../errors.ts';
 import type { OptionDeclarations, OptionValues } from '../options/types.ts';
 import type { Context, Listener, ListenerFunction, Plugin, ShellEvent } from '../plugin/types.ts';
+import { formatTemplate } from '../text/format.ts';
 
 interface NamedListener {
   readonly name: string;
@@ -13,8 +14,9 @@ function shellListener(option: string, command: string): NamedListener {
   return {
     name: 'shell',
     async run(event, { effects }): Promise<void> {
-      const { cwd, env } = event as ShellEvent;
-      const { exitCode } = await effects.shell(command, { cwd, env, check: false });
+      const { cwd, env, placeholders } = event as ShellEvent;
+      const filled = placeholders ? formatTemplate(command, placeholders) : command;
+      const { exitCode } = await effects.shell(filled, { cwd, env, check: false });
       if (exitCode === 0) return;
       throw new GbpError(
         'hook-failed',

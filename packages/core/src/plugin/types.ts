@@ -18,6 +18,8 @@ export interface ShellEvent {
   readonly cwd: string;
   /** Its `GBP_*` variables. */
   readonly env: Environment;
+  /** Values for `%(name)s` in the hook's command. They are put in as they are, so they must be safe in a shell. */
+  readonly placeholders?: Readonly<Record<string, string>>;
 }
 
 /** All that a command or listener works with. */
