@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { errorMessage, GbpError } from '@gbp-ts/core';
+import { PatchProblem } from '../diff/types.ts';
+import { requireListable } from '../export/names.ts';
+import { readHeader } from '../header/read.ts';
+import type { PqContext } from '../options.ts';
+import { PatchedTree } from '../queue/patched-tree.ts';
+import { checkOut, openQueue, requireTip } from '../queue/queue.ts';
+import { committerOf, writeCommits } from '../queue/write.ts';
+import { Patch } from '../series/patch.ts';
+
+function readPatch(cwd: string, path: string): Patch {
+  try {
+    return new Patch(path, readFileSync(resolve(cwd, path)));
+  } catch (error) {
+    throw new GbpError(
+      'patch-unreadable',
+      `Cannot read ${path}: ${errorMessage(error)}`,
+      'Give the path of a patch file.',
+    );
+  }
+}
+
+export async function applyPatch(context: PqContext): Promise<void> {
+  const { repository, effects, options, log } = context;
+  const patch = readPatch(context.cwd, context.args[1] ?? '');
+  if (options.topic) requireListable(options.topic, '--topic');
+  await effects.transaction(async () => {
+    const queue = await openQueue(repository);
+    const parent = requireTip(queue);
+    const applied = await patch.applyTo(new PatchedTree(queue.trees, parent));
+    if (applied instanceof PatchProblem) {
+      throw patch.explain(applied, `Apply it to '${queue.branch}' with 'git am --3way' or 'patch', and commit that.`);
+    }
+    const header = readHeader(patch.bytes, patch.path, true);
+    const drafts = [{ path: patch.path, header, applied, commands: { Topic: options.topic } }];
+    const committer = await committerOf(repository);
+    const tip = await writeCommits(context, { parent, drafts, committer, files: queue.files });
+    await effects.updateRefs([{ ref: queue.ref, from: parent, to: tip }], 'pq apply');
+    await checkOut(context, queue, queue.branch, tip);
+    log.info(`Applied ${patch.path} on '${queue.branch}'`);
+  });
+}

@@ -1,0 +1,48 @@
+import { listSome } from '@gbp-ts/core';
+import { commitMessage } from '../export/message.ts';
+import { planExport, type Plan } from '../export/plan.ts';
+import { requireFreshQueue } from '../export/stale.ts';
+import { editsFor, writeEdits, type Edits } from '../export/write.ts';
+import type { PqContext } from '../options.ts';
+import { readCommits } from '../queue/commits.ts';
+import { leaveQueue, openQueue, requireTip, type Queue } from '../queue/queue.ts';
+import { startOf } from '../queue/start.ts';
+import { parseSeries, patchDirectory, seriesFile } from '../series/series.ts';
+import { deleteQueue } from './drop.ts';
+
+function report({ log }: PqContext, queue: Queue, { after }: Plan, edits: Edits): void {
+  const paths = [...edits.keys()];
+  const [written, removed] = [paths.filter((path) => edits.get(path)), paths.filter((path) => !edits.get(path))];
+  if (written.length > 0) log.info(`Wrote ${listSome(written)}`);
+  if (removed.length > 0) log.info(`Removed ${listSome(removed)}`);
+  if (edits.size > 0) return;
+  log.info(after.length > 0 ? `${patchDirectory} is up to date` : `There are no patches on '${queue.branch}'`);
+}
+
+async function commitPatches(context: PqContext, queue: Queue, plan: Plan, edits: Edits): Promise<void> {
+  const { repository, effects, options } = context;
+  const query = ['status', '--porcelain', '--untracked-files=all', '--ignored', '--', patchDirectory];
+  // A dry run has written nothing for git to see.
+  const pending = (await repository.git(query)).text !== '' || (effects.dryRun && edits.size > 0);
+  if (!pending) return;
+  const committed = parseSeries(await repository.readFile(queue.baseCommit, seriesFile));
+  await effects.commit({ paths: [patchDirectory], message: commitMessage(committed, plan.after, options) });
+}
+
+export function exportQueue(context: PqContext): Promise<void> {
+  const { repository, effects, options } = context;
+  return effects.transaction(async () => {
+    const queue = await openQueue(repository);
+    const start = await startOf(repository, queue, options);
+    const commits = await readCommits(repository, [requireTip(queue)], start);
+    const plan = await planExport(context, queue, commits);
+    if (!options.force) await requireFreshQueue(repository, queue, start, plan);
+    const edits = await editsFor(queue.files, plan);
+
+    await leaveQueue(context, queue);
+    await writeEdits(context, edits);
+    report(context, queue, plan, edits);
+    if (options.commit) await commitPatches(context, queue, plan, edits);
+    if (options.drop) await deleteQueue(context, queue, plan.after.length === commits.length);
+  });
+}

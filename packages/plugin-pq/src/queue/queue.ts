@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { GbpError, type Context, type Repository } from '@gbp-ts/core';
+import { PackagingFiles } from '../series/files.ts';
+import { StoredTrees } from './stored-trees.ts';
+
+const prefix = 'patch-queue/';
+
+/** A Debian branch and its queue, as they were when the action began. */
+export interface Queue {
+  readonly base: string;
+  readonly baseCommit: string;
+  readonly branch: string;
+  readonly ref: string;
+  /** Nothing if the queue does not exist. */
+  readonly tip: string | undefined;
+  readonly isCurrent: boolean;
+  /** The commit that is checked out. */
+  readonly head: string;
+  readonly trees: StoredTrees;
+  readonly files: PackagingFiles;
+}
+
+const unfinished = {
+  'rebase-merge': 'rebase',
+  'rebase-apply/applying': 'am',
+  'rebase-apply': 'rebase',
+  MERGE_HEAD: 'merge',
+  CHERRY_PICK_HEAD: 'cherry-pick',
+  REVERT_HEAD: 'revert',
+};
+
+async function requireBranch(repository: Repository): Promise<string> {
+  const command = Object.entries(unfinished).find(([file]) => existsSync(join(repository.gitDir, file)))?.[1];
+  if (command) {
+    throw new GbpError(
+      'git-operation-unfinished',
+      `A 'git ${command}' is not finished`,
+      `Run 'git ${command} --continue' or 'git ${command} --abort' first.`,
+    );
+  }
+  if (repository.bare) throw new GbpError('pq-needs-work-tree', 'This repository is bare', 'Work in a clone of it.');
+  const branch = await repository.currentBranch();
+  if (branch) return branch;
+  throw new GbpError('pq-needs-branch', 'You are not on a branch', 'Switch to the Debian branch or to its queue.');
+}
+
+/** @param base Unless given: the current branch, or the one whose queue that is. */
+export async function openQueue(repository: Repository, base?: string): Promise<Queue> {
+  const current = base === undefined ? await requireBranch(repository) : await repository.currentBranch();
+  base ??= current?.startsWith(prefix) ? current.slice(prefix.length) : String(current);
+  const branch = prefix + base;
+  const ref = `refs/heads/${branch}`;
+  const [baseCommit, tip, head] = await Promise.all(
+    [`refs/heads/${base}`, ref, 'HEAD'].map((revision) => repository.resolve(revision)),
+  );
+  if (!baseCommit || !head) {
+    throw new GbpError(
+      'pq-base-missing',
+      `The branch '${base}' does not exist or has no commit`,
+      `The queue '${branch}' belongs to it: commit your packaging there.`,
+    );
+  }
+  const trees = new StoredTrees(repository);
+  const files = new PackagingFiles(repository, trees, baseCommit, head);
+  return { base, baseCommit, branch, ref, tip, isCurrent: current === branch, head, trees, files };
+}
+
+export function requireTip({ tip, branch }: Queue): string {
+  if (tip) return tip;
+  throw new GbpError('no-patch-queue', `There is no branch '${branch}'`, "Make it with 'gbp pq import'.");
+}
+
+export async function requireNotElsewhere(repository: Repository, branch: string): Promise<void> {
+  const worktree = await repository.otherWorktreeOf(branch);
+  if (!worktree) return;
+  throw new GbpError(
+    'branch-in-other-worktree',
+    `The branch '${branch}' is checked out in ${worktree}`,
+    'Run the command there, or switch that worktree to another branch.',
+  );
+}
+
+type Workplace = Pick<Context, 'repository' | 'effects' | 'log'>;
+
+/** Uncommitted changes come along, as with `git switch`. */
+export async function checkOut(context: Workplace, queue: Queue, branch: string, commit: string): Promise<void> {
+  await requireNotElsewhere(context.repository, branch);
+  await context.effects.updateWorkTree(queue.head, commit);
+  await context.effects.setHead(branch);
+}
+
+export async function leaveQueue(context: Workplace, queue: Queue): Promise<void> {
+  if (!queue.isCurrent) return;
+  context.log.info(`Switching to '${queue.base}'`);
+  await checkOut(context, queue, queue.base, queue.baseCommit);
+}

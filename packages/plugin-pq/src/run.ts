@@ -1,0 +1,38 @@
+import { GbpError, nearest } from '@gbp-ts/core';
+import { applyPatch } from './actions/apply.ts';
+import { dropQueue } from './actions/drop.ts';
+import { exportQueue } from './actions/export.ts';
+import { importQueue } from './actions/import.ts';
+import { rebaseQueue } from './actions/rebase.ts';
+import { switchQueue } from './actions/switch.ts';
+import type { PqContext } from './options.ts';
+
+const actions = new Map([
+  ['import', importQueue],
+  ['export', exportQueue],
+  ['rebase', rebaseQueue],
+  ['switch', switchQueue],
+  ['drop', dropQueue],
+  ['apply', applyPatch],
+]);
+
+export async function run(context: PqContext): Promise<void> {
+  const [name, ...operands] = context.args;
+  const action = actions.get(name ?? '');
+  if (!action) {
+    const meant = name && nearest(name, actions.keys());
+    throw new GbpError(
+      'bad-pq-action',
+      name === undefined ? 'No action given' : `'${name}' is not an action of gbp pq`,
+      meant ? `Did you mean '${meant}'?` : `Give one of ${[...actions.keys()].join(', ')}.`,
+    );
+  }
+  if (operands.length !== (name === 'apply' ? 1 : 0)) {
+    throw new GbpError(
+      'bad-pq-arguments',
+      name === 'apply' ? "'apply' takes one patch file" : `Unexpected argument '${operands.join(' ')}'`,
+      "Run 'gbp pq --help' to see the actions.",
+    );
+  }
+  await action(context);
+}
