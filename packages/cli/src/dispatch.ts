@@ -1,55 +1,93 @@
-import { GbpError, nearest } from '@gbp-ts/core';
-import { createLogger, Registry, type RegisteredCommand } from '@gbp-ts/core/host';
-import manifest from '../package.json' with { type: 'json' };
+import { errorMessage } from '@gbp-ts/core';
+import { createLogger } from '@gbp-ts/core/host';
 import { readArguments } from './arguments/read.ts';
-import { builtInPlugins } from './built-in.ts';
 import { commandHelp, commandList, overview } from './help.ts';
+import { Host } from './plugins/host.ts';
+import { warnOf } from './report.ts';
+import { select, unknownCommand } from './select.ts';
+import { findSite } from './site.ts';
+import { version } from './version.ts';
 
-interface Selection {
-  readonly command: RegisteredCommand;
-  readonly args: readonly string[];
+const helpWords = ['help', '--help', '-h'];
+const versionLine = `gbp ${version} (gbp-ts)`;
+
+function print(text: string, exitCode = 0): number {
+  createLogger().print(text);
+  return exitCode;
 }
 
-function unknownCommand(registry: Registry, name: string): GbpError {
-  const meant = nearest(name, registry.commandNames);
-  const remedy = meant ? `Did you mean 'gbp ${meant}'?` : "Run 'gbp list-cmds' to see the commands.";
-  return new GbpError('unknown-command', `'${name}' is not a valid command`, remedy, { exitCode: 2 });
+/** The plugins as help sees them: nothing that the repository names runs, and no failure stops it. */
+async function hostForHelp(section?: string): Promise<Host> {
+  const host = new Host();
+  try {
+    await host.addConfigured(await findSite(), { section, runTrusted: false });
+  } catch (error) {
+    createLogger().warn(errorMessage(error));
+  }
+  return host;
 }
 
-async function select(registry: Registry, [name = '', ...given]: readonly string[]): Promise<Selection> {
-  const subcommandOf = ([word, ...args]: readonly string[]): Selection | undefined => {
-    const command = word === undefined ? undefined : registry.command(`${name} ${word}`);
-    return command && { command, args };
-  };
-  const direct = subcommandOf(given);
-  if (direct) return direct;
-  const command = registry.command(name);
-  if (!command) throw unknownCommand(registry, name);
-  const args = (await command.command.rewriteArguments?.(given)) ?? given;
-  return subcommandOf(args) ?? { command, args };
+async function listCommands(word: string | undefined): Promise<number> {
+  const { registry, problems } = await hostForHelp();
+  warnOf(problems);
+  const list = commandList(registry, (await import('./external.ts')).listExternals());
+  return word?.endsWith('list-cmds') ? print(list) : print(overview(list), word === undefined ? 1 : 0);
+}
+
+/** Returns nothing if the line only seemed to ask for help, as `dch --commit-msg --help` does. */
+async function answerWithHelp(argv: readonly string[]): Promise<number | undefined> {
+  const { registry, problems } = await hostForHelp(argv[0]);
+  const selection = await select(registry, argv);
+  if (!selection) return runUnknown(registry, argv, problems);
+  const parsed = readArguments(selection.command, selection.args);
+  if (typeof parsed === 'object') return undefined;
+  warnOf(problems);
+  return print(parsed === 'help' ? commandHelp(registry, selection.command) : versionLine);
+}
+
+async function runUnknown(
+  registry: Host['registry'],
+  argv: readonly string[],
+  problems: Host['problems'] = [],
+): Promise<number> {
+  const { findExternal, runExternal } = await import('./external.ts');
+  const [name = '', ...args] = argv;
+  const external = findExternal(name);
+  if (external) return runExternal(external, args);
+  warnOf(problems);
+  throw unknownCommand(registry, name, args[0]);
+}
+
+async function runCommand(argv: readonly string[]): Promise<number> {
+  const host = new Host();
+  const [name = ''] = argv;
+  const builtIn = host.registry.command(name);
+  let site = await findSite(builtIn?.command.usesRepository);
+  // The executable's own commands load plugins as they see fit, since they must work when one is broken.
+  if (builtIn?.plugin !== host.own) {
+    await host.addConfigured(site, { section: name, runTrusted: true });
+    host.requireConfigured();
+  }
+  const selection = await select(host.registry, argv);
+  if (!selection) return runUnknown(host.registry, argv);
+  const { command, args } = selection;
+  const parsed = readArguments(command, args);
+  if (typeof parsed === 'string') return print(parsed === 'help' ? commandHelp(host.registry, command) : versionLine);
+  if (command.command.usesRepository !== builtIn?.command.usesRepository) {
+    site = await findSite(command.command.usesRepository);
+  }
+  return (await import('./execute.ts')).execute(host, site, command, parsed);
 }
 
 /** Answers a command line, and returns the exit code. */
 export async function dispatch(argv: readonly string[]): Promise<number> {
-  const print = (text: string, exitCode = 0): number => {
-    createLogger().print(text);
-    return exitCode;
-  };
-  const version = `gbp ${manifest.version} (gbp-ts)`;
   const [first, ...rest] = argv;
-  if (first === '--version' || first === 'version') return print(version);
-
-  const registry = new Registry();
-  for (const plugin of builtInPlugins) registry.add(plugin);
-  if (first === undefined) return print(overview(registry), 1);
-  if (first === 'list-cmds' || first === '--list-cmds') return print(commandList(registry));
-  if (['help', '--help', '-h'].includes(first)) {
-    return print(rest.length > 0 ? commandHelp(registry, (await select(registry, rest)).command) : overview(registry));
+  if (first === '--version' || first === 'version') return print(versionLine);
+  if (first === undefined || first === 'list-cmds' || first === '--list-cmds') return listCommands(first);
+  if (helpWords.includes(first)) {
+    const topic = rest.filter((word) => !helpWords.includes(word));
+    return topic.length > 0 ? dispatch([...topic, '--help']) : listCommands(first);
   }
-
-  const { command, args } = await select(registry, argv);
-  const parsed = readArguments(command, args);
-  if (parsed === 'help') return print(commandHelp(registry, command));
-  if (parsed === 'version') return print(version);
-  return (await import('./execute.ts')).execute(registry, command, parsed);
+  const mayAskForHelp = rest.some((word) => ['--help', '-h', '--version'].includes(word));
+  return (mayAskForHelp ? await answerWithHelp(argv) : undefined) ?? runCommand(argv);
 }

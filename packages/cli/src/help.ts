@@ -9,20 +9,25 @@ function wrap(text: string, indent: string): string {
   return lines.map((line) => indent + line.trimEnd()).join('\n');
 }
 
-function summaries(registry: Registry, names: readonly string[]): string {
-  const column = Math.max(...names.map((name) => name.length));
-  return names.map((name) => `  ${name.padEnd(column)}  ${registry.command(name)?.command.summary ?? ''}`).join('\n');
+function columns(rows: readonly (readonly [string, string])[]): string {
+  const column = Math.max(...rows.map(([name]) => name.length));
+  return rows.map(([name, text]) => `  ${name.padEnd(column)}  ${text}`).join('\n');
 }
 
-export function commandList(registry: Registry): string {
-  const topLevel = registry.commandNames.filter((name) => !name.includes(' '));
-  return `Commands:\n${summaries(registry, topLevel)}`;
+function summaries(registry: Registry, names: readonly string[]): [string, string][] {
+  return names.map((name) => [name, registry.command(name)?.command.summary ?? '']);
 }
 
-export function overview(registry: Registry): string {
-  return ['Usage: gbp <command> [options]', commandList(registry), "'gbp help <command>' explains each one."].join(
-    '\n\n',
-  );
+/** @param externals The `gbp-NAME` programs on PATH, by name. */
+export function commandList(registry: Registry, externals: ReadonlyMap<string, string>): string {
+  const names = registry.commandNames;
+  const topLevel = names.filter((name) => !names.some((parent) => name.startsWith(`${parent} `)));
+  const others = [...externals].filter(([name]) => !names.includes(name));
+  return `Commands:\n${columns([...summaries(registry, topLevel), ...others])}`;
+}
+
+export function overview(commands: string): string {
+  return ['Usage: gbp <command> [options]', commands, "'gbp help <command>' explains each one."].join('\n\n');
 }
 
 function valueName(option: OptionDeclaration): string {
@@ -33,6 +38,9 @@ function valueName(option: OptionDeclaration): string {
 }
 
 export interface OptionHelp {
+  readonly name: string;
+  /** Its name in `gbp.conf`, if it can be set there. */
+  readonly key: string | undefined;
   readonly flags: string;
   readonly description: string;
 }
@@ -48,10 +56,16 @@ export function describeOptions(command: RegisteredCommand): OptionHelp[] {
       option.type === 'list' && option.flag !== false && ' (repeatable)',
     ];
     return {
+      name,
+      key: option.config === false ? undefined : name,
       flags: written.join(', ') || `${name} (in gbp.conf only)`,
       description: option.description + notes.filter(Boolean).join(''),
     };
   });
+}
+
+export function usageLine({ name, command }: RegisteredCommand): string {
+  return `gbp ${name} [options] ${command.usage ?? ''}`.trimEnd();
 }
 
 export function commandHelp(registry: Registry, registered: RegisteredCommand): string {
@@ -62,10 +76,10 @@ export function commandHelp(registry: Registry, registered: RegisteredCommand): 
   );
   const examples = (command.examples ?? []).map((example) => `  # ${example.description}\n  ${example.command}`);
   return [
-    `Usage: gbp ${name} [options] ${command.usage ?? ''}`.trimEnd(),
+    `Usage: ${usageLine(registered)}`,
     `${command.summary}.`,
     ...(command.description?.split('\n\n') ?? []).map((paragraph) => wrap(paragraph.replace(/\s+/g, ' '), '')),
-    ...(subcommands.length > 0 ? [`Commands:\n${summaries(registry, subcommands)}`] : []),
+    ...(subcommands.length > 0 ? [`Commands:\n${columns(summaries(registry, subcommands))}`] : []),
     `Options:\n${options.join('\n')}`,
     ...(examples.length > 0 ? [`Examples:\n${examples.join('\n\n')}`] : []),
   ].join('\n\n');

@@ -22,12 +22,21 @@ function explain(error: unknown): GbpError {
   );
 }
 
+function describe({ message, remedy, code }: GbpError): string {
+  return `${message}\n  ${remedy.replaceAll('\n', '\n  ')} [${code}]`;
+}
+
 /** Prints a failure for a person, and returns the exit code. */
 export function report(error: unknown, log: Logger = createLogger()): number {
   const failure = explain(error);
-  for (const { message, remedy, code, cause } of failure instanceof Problems ? failure.problems : [failure]) {
-    if (cause instanceof Error && cause.stack) log.debug(cause.stack);
-    log.error(`${message}\n  ${remedy.replaceAll('\n', '\n  ')} [${code}]`);
+  for (const problem of failure instanceof Problems ? failure.problems : [failure]) {
+    if (problem.cause instanceof Error && problem.cause.stack) log.debug(problem.cause.stack);
+    log.error(describe(problem));
   }
   return failure.exitCode;
+}
+
+/** For failures that do not stop this command. */
+export function warnOf(problems: readonly GbpError[], log: Logger = createLogger()): void {
+  for (const problem of problems) log.warn(describe(problem));
 }

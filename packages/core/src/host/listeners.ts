@@ -1,7 +1,8 @@
-import { GbpError, errorMessage } from '../errors.ts';
+import { GbpError } from '../errors.ts';
 import type { OptionDeclarations, OptionValues } from '../options/types.ts';
 import type { Context, Listener, ListenerFunction, Plugin, ShellEvent } from '../plugin/types.ts';
 import { formatTemplate } from '../text/format.ts';
+import { blaming } from './blame.ts';
 
 interface NamedListener {
   readonly name: string;
@@ -67,21 +68,6 @@ export function listenersOf(
     return [typeof listener === 'function' ? { name, run: listener } : { ...listener, name }];
   });
   return inDeclaredOrder(event, [...shell, ...others]);
-}
-
-/** Runs a plugin's code, and names the plugin in an error that does not explain itself. */
-export async function blaming<Result>(plugin: string, where: string, work: () => Result): Promise<Awaited<Result>> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof GbpError) throw error;
-    throw new GbpError(
-      'plugin-failed',
-      `The plugin '${plugin}' failed in '${where}': ${errorMessage(error)}`,
-      "Mend what it reports, or take it out of 'plugins' in gbp.conf.",
-      { cause: error },
-    );
-  }
 }
 
 export async function emit(

@@ -24,6 +24,12 @@ function conflict(what: string, first: Plugin, second: Plugin): GbpError {
   );
 }
 
+/** Whether two options have a name, alias or letter in common. */
+function clash(...options: [string, OptionDeclaration][]): boolean {
+  const flags = options.flatMap(([name, { short, aliases = [] }]) => [name, ...aliases, ...(short ? [`-${short}`] : [])]);
+  return new Set(flags).size < flags.length;
+}
+
 function appliesTo(command: string, plugin: Plugin, option: OptionDeclaration): boolean {
   const targets = option.commands ?? [
     ...Object.keys(plugin.commands ?? {}),
@@ -45,6 +51,11 @@ export class Registry {
     return [...this.owners.keys()].sort();
   }
 
+  /** Sorted by name. */
+  get commands(): RegisteredCommand[] {
+    return this.commandNames.flatMap((name) => this.command(name) ?? []);
+  }
+
   /** Adds the whole plugin, or throws and adds nothing. */
   add(plugin: Plugin): void {
     const namesake = this.loaded.find(({ name }) => name === plugin.name);
@@ -56,6 +67,14 @@ export class Registry {
     }
     this.loaded.push(plugin);
     for (const name of names) this.owners.set(name, plugin);
+    try {
+      // Working out a command's options finds the conflicts among them.
+      for (const name of plugin.options ? this.owners.keys() : names) this.command(name);
+    } catch (error) {
+      this.loaded.pop();
+      for (const name of names) this.owners.delete(name);
+      throw error;
+    }
   }
 
   command(name: string): RegisteredCommand | undefined {
@@ -67,8 +86,8 @@ export class Registry {
     for (const other of this.loaded) {
       for (const [key, option] of Object.entries(other.options ?? {})) {
         if (!appliesTo(name, other, option)) continue;
-        if (key in options || key in globalOptions)
-          throw conflict(`the option '${key}' of '${name}'`, addedBy.get(key) ?? plugin, other);
+        const taken = Object.entries({ ...globalOptions, ...options }).find((entry) => clash(entry, [key, option]));
+        if (taken) throw conflict(`the option '${taken[0]}' of '${name}'`, addedBy.get(taken[0]) ?? plugin, other);
         options[key] = option;
         addedBy.set(key, other);
       }

@@ -9,7 +9,8 @@ import { signalChildren } from '../process/children.ts';
 import type { Environment } from '../process/types.ts';
 import { locateRepository } from '../repository/locate.ts';
 import type { Repository, RepositoryLocation } from '../repository/types.ts';
-import { blaming, emit, listenersOf } from './listeners.ts';
+import { blaming } from './blame.ts';
+import { emit, listenersOf } from './listeners.ts';
 import type { RegisteredCommand, Registry } from './registry.ts';
 import { openWorkplace } from './workplace.ts';
 

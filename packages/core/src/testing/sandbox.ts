@@ -27,10 +27,11 @@ export interface Started {
   readonly outcome: Promise<Outcome>;
 }
 
+/** The executable that was installed with this copy of core. */
 function findExecutable(directory: string): string | undefined {
-  const candidate = join(directory, 'node_modules', '.bin', 'gbp-ts');
-  if (existsSync(candidate)) return candidate;
-  return dirname(directory) === directory ? findProgram('gbp-ts') : findExecutable(dirname(directory));
+  const candidates = ['cli/bin/gbp.cjs', 'node_modules/.bin/gbp-ts'].map((path) => join(directory, path));
+  const found = candidates.find((candidate) => existsSync(candidate));
+  return found ?? (dirname(directory) === directory ? findProgram('gbp-ts') : findExecutable(dirname(directory)));
 }
 
 /** A throwaway directory with a home, a git identity and a PATH of its own, on which `gbp` is gbp-ts. */
@@ -54,8 +55,8 @@ export class Sandbox {
     GIT_COMMITTER_DATE: '2024-01-02T03:04:05Z',
   };
 
-  /** @param executable Unless given: `$GBP_TS`, else `gbp-ts` in a `node_modules/.bin` above us or on PATH. */
-  constructor(executable: string | undefined = process.env.GBP_TS ?? findExecutable(process.cwd())) {
+  /** @param executable Unless given: `$GBP_TS`, else the one installed with this package, else `gbp-ts` on PATH. */
+  constructor(executable: string | undefined = process.env.GBP_TS ?? findExecutable(import.meta.dirname)) {
     for (const directory of [this.home, this.bin, this.cwd]) mkdirSync(directory);
     if (executable) symlinkSync(executable, join(this.bin, 'gbp'));
     else this.write(join(this.bin, 'gbp'), '#!/bin/sh\necho "gbp-ts not found: set GBP_TS" >&2\nexit 127\n', 0o755);
@@ -85,6 +86,14 @@ export class Sandbox {
 
   exists(path: string): boolean {
     return existsSync(this.path(path));
+  }
+
+  /** Makes gbp load a plugin, by its absolute path, as one of the user's own. */
+  usePlugin(path: string): void {
+    const file = join(this.home, '.gbp.conf');
+    const old = this.exists(file) ? this.read(file) : '[DEFAULT]\n';
+    const listed = old.replace(/^plugins *=.*/m, (line) => `${line}, ${path}`);
+    this.write(file, listed === old ? old.replace('[DEFAULT]', (line) => `${line}\nplugins = ${path}`) : listed);
   }
 
   /** Runs a bash script, and returns its output without trailing white space. Throws if any command fails. */

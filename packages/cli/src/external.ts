@@ -1,0 +1,41 @@
+import { spawn } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { constants } from 'node:os';
+import { findProgram } from '@gbp-ts/core';
+import { relayedSignals } from './signals.ts';
+
+/** The program `gbp-NAME` on PATH. `gbp-ts` is this one. */
+export function findExternal(name: string): string | undefined {
+  return /^\w[\w.+-]*$/.test(name) && name !== 'ts' ? findProgram(`gbp-${name}`) : undefined;
+}
+
+function namesIn(directory: string): string[] {
+  try {
+    return readdirSync(directory);
+  } catch {
+    return [];
+  }
+}
+
+/** The paths of all such programs, by command name. */
+export function listExternals(): Map<string, string> {
+  const files = (process.env.PATH ?? '').split(':').flatMap(namesIn);
+  const names = files.filter((file) => file.startsWith('gbp-')).map((file) => file.slice('gbp-'.length));
+  return new Map(
+    names.sort().flatMap((name) => {
+      const path = findExternal(name);
+      return path ? [[name, path]] : [];
+    }),
+  );
+}
+
+/** Runs it in our place: with our terminal and signals, and its exit code. */
+export function runExternal(path: string, args: readonly string[]): Promise<number> {
+  const child = spawn(path, args, { stdio: 'inherit' });
+  for (const signal of relayedSignals) process.on(signal, () => child.kill(signal));
+  return new Promise((resolve, reject) => {
+    child.on('error', reject).on('exit', (status, signal) => {
+      resolve(status ?? 128 + (signal ? constants.signals[signal] : 0));
+    });
+  });
+}

@@ -1,0 +1,35 @@
+import { createRequire } from 'node:module';
+import { errorMessage, GbpError, type Plugin } from '@gbp-ts/core';
+import type { Registry } from '@gbp-ts/core/host';
+
+export const builtInPackages = ['buildpackage', 'dch', 'import-orig', 'pq', 'remote', 'release', 'modules'].map(
+  (name) => `@gbp-ts/plugin-${name}`,
+);
+
+/** Loads the packages of this installation. */
+export const requireInstalled = createRequire(import.meta.filename);
+
+export function checkApiVersion({ name, apiVersion }: { name?: unknown; apiVersion?: unknown }): void {
+  if (apiVersion === 1) return;
+  throw new GbpError(
+    'plugin-api-version',
+    `The plugin '${String(name)}' has apiVersion ${JSON.stringify(apiVersion)}, and this gbp has apiVersion 1`,
+    "Install a release of it that has 'apiVersion: 1', or a gbp-ts that suits it.",
+  );
+}
+
+/** Each package is upgraded on its own, so one may be broken while the rest work. Returns why it did not load. */
+export function addBuiltIn(registry: Registry, name: string): Plugin | GbpError {
+  try {
+    const { plugin } = requireInstalled(name) as { plugin: Plugin };
+    checkApiVersion(plugin);
+    registry.add(plugin);
+    return plugin;
+  } catch (error) {
+    if (error instanceof GbpError) return error;
+    const reason = errorMessage(error).split('\n', 1).join('');
+    return new GbpError('built-in-broken', `The plugin '${name}' did not load: ${reason}`, 'Install it again.', {
+      cause: error,
+    });
+  }
+}

@@ -1,0 +1,1 @@
+export const relayedSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
