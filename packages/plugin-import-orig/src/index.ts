@@ -1,3 +1,16 @@
 import type { Plugin } from '@gbp-ts/core';
+import { importOrig } from './orig/command.ts';
+import { importRef } from './ref/command.ts';
+import { getOrigSource } from './script/command.ts';
 
-export const plugin: Plugin = { name: 'import-orig', apiVersion: 1 };
+export type { PostimportEvent, PostunpackEvent } from './events.ts';
+
+export const plugin: Plugin = {
+  name: 'import-orig',
+  apiVersion: 1,
+  commands: {
+    'import-orig': importOrig,
+    'import-ref': importRef,
+    'get-orig-source': getOrigSource,
+  },
+};

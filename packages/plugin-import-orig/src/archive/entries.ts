@@ -1,0 +1,46 @@
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import type { Context } from '@gbp-ts/core';
+import { detectCompression, readTarball, type Compression, type TarEntry } from '@gbp-ts/core/tarball';
+
+/** A member of a tarball, zip file or directory. */
+export type Entry = Omit<TarEntry, 'offset'>;
+
+export type Entries = AsyncIterable<Entry> | Iterable<Entry>;
+
+export type ArchiveFormat = Compression | 'zip' | 'directory';
+
+function isZip(path: string): boolean {
+  const start = Buffer.alloc(4);
+  const file = openSync(path, 'r');
+  try {
+    readSync(file, start);
+  } finally {
+    closeSync(file);
+  }
+  return ['504b0304', '504b0506'].includes(start.toString('hex'));
+}
+
+/** Goes by the content, whatever the name. */
+export function detectFormat(path: string): ArchiveFormat {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return 'directory';
+  try {
+    return detectCompression(path);
+  } catch (error) {
+    if ((error as { code?: string }).code === 'not-a-tarball' && isZip(path)) return 'zip';
+    throw error;
+  }
+}
+
+/** A directory reads as a tarball of it would, with its own name at the top. */
+export async function* readEntries(context: Context<unknown>, path: string): AsyncGenerator<Entry> {
+  const format = detectFormat(path);
+  if (format === 'directory') yield* (await import('./directory.ts')).readDirectory(context, path);
+  else if (format === 'zip') yield* (await import('./zip.ts')).readZip(context, path);
+  else yield* readTarball(context, path);
+}
+
+export async function readWhole(content: AsyncIterable<Buffer>): Promise<Buffer> {
+  const pieces: Buffer[] = [];
+  for await (const piece of content) pieces.push(piece);
+  return Buffer.concat(pieces);
+}

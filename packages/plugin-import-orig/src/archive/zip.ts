@@ -1,0 +1,67 @@
+import { statSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { errorMessage, GbpError, type Context } from '@gbp-ts/core';
+import { ArchiveLimits } from '@gbp-ts/core/tarball';
+import { openPromise, type Entry as ZipEntry, type ZipFile } from 'yauzl';
+import { readWhole, type Entry } from './entries.ts';
+
+const madeOnDos = 0;
+const madeOnUnix = [3, 19];
+const longestLink = 4096;
+
+function unreadable(path: string, error: unknown): GbpError {
+  if (error instanceof GbpError) return error;
+  return new GbpError(
+    'zip-unreadable',
+    `Cannot read the zip file '${path}': ${errorMessage(error)}`,
+    'If it is truncated, download it again. If it is encrypted or not deflated, unzip it and import the directory.',
+  );
+}
+
+async function* readContent(zip: ZipFile, member: ZipEntry, path: string): AsyncGenerator<Buffer> {
+  try {
+    let checksum = 0;
+    for await (const piece of (await zip.openReadStreamPromise(member)) as AsyncIterable<Buffer>) {
+      checksum = crc32(piece, checksum);
+      yield piece;
+    }
+    if (checksum !== member.crc32) throw new Error(`the checksum of '${String(member.fileNameRaw)}' is wrong`);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+async function toEntry(member: ZipEntry, content: AsyncIterable<Buffer>): Promise<Entry> {
+  const system = member.versionMadeBy >> 8;
+  const stored = member.fileNameRaw.toString('latin1');
+  const name = system === madeOnDos && !stored.includes('/') ? stored.replaceAll('\\', '/') : stored;
+  const mode = (madeOnUnix.includes(system) && member.externalFileAttributes >>> 16) || 0o644;
+  const isLink = (mode & 0o170000) === 0o120000 && member.uncompressedSize <= longestLink;
+  const type = name.endsWith('/') ? 'directory' : isLink ? 'symlink' : 'file';
+  return {
+    path: Buffer.from(name, 'latin1'),
+    type,
+    mode: mode & 0o777,
+    mtime: Math.floor(member.getLastModDate({ timezone: 'UTC' }).getTime() / 1000),
+    target: type === 'symlink' ? await readWhole(content) : Buffer.alloc(0),
+    size: type === 'file' ? member.uncompressedSize : 0,
+    content,
+  };
+}
+
+export async function* readZip(context: Context<unknown>, path: string): AsyncGenerator<Entry> {
+  const limits = new ArchiveLimits(context.env, path, statSync(path).size);
+  let zip: ZipFile | undefined;
+  try {
+    zip = await openPromise(path, { decodeStrings: false, autoClose: false });
+    for await (const member of zip.eachEntry()) {
+      context.signal.throwIfAborted();
+      limits.addEntry(member.fileNameRaw, member.uncompressedSize);
+      yield await toEntry(member, readContent(zip, member, path));
+    }
+  } catch (error) {
+    throw unreadable(path, error);
+  } finally {
+    zip?.close();
+  }
+}

@@ -1,0 +1,86 @@
+import { GbpError, listSome, splitNul, type Context, type Repository } from '@gbp-ts/core';
+import { parseSourceFormat } from '@gbp-ts/core/control';
+import type { UpstreamTag } from './tag.ts';
+
+export interface MergeRequest {
+  readonly mode: 'auto' | 'merge' | 'replace';
+  /** The Debian branch's short name and commit. */
+  readonly branch: string;
+  readonly tip: string;
+  readonly tag: UpstreamTag;
+  /** For an upstream branch that starts now. */
+  readonly allowUnrelated?: boolean;
+  /** In place of the message that gbp and git would write. */
+  readonly message?: string | undefined;
+}
+
+export class MergeConflict extends GbpError {
+  constructor(
+    readonly request: MergeRequest,
+    readonly files: readonly Buffer[],
+  ) {
+    super(
+      'merge-conflict',
+      `Merging '${request.tag.name}' into '${request.branch}' conflicts in ${listSome(files)}`,
+      "Nothing has changed. Run again with --no-rollback, resolve the conflicts and 'git commit'; or take upstream's side with --merge-mode=replace.",
+    );
+  }
+}
+
+/** Upstream's tree with the Debian branch's `debian/`. */
+async function replace(repository: Repository, { tip, tag, message }: MergeRequest): Promise<string> {
+  const list = async (commit: string): Promise<string[]> =>
+    splitNul((await repository.git(['ls-tree', '-z', commit])).stdout).map((line) => line.toString('latin1'));
+  const [ours, theirs] = await Promise.all([list(tip), list(tag.commit)]);
+  const debian = ours.find((line) => /^\d+ tree \w+\tdebian$/.test(line));
+  const lines = [...theirs.filter((line) => !/^[^\t]*\tdebian$/.test(line)), ...(debian ? [debian] : [])];
+  const input = Buffer.from(lines.map((line) => `${line}\0`).join(''), 'latin1');
+  const tree = (await repository.git(['mktree', '-z'], { input })).text;
+  const subject = `Update upstream source from tag '${tag.name}'`;
+  const body = debian
+    ? `\n\nUpdate to upstream version '${tag.version}'\nwith Debian dir ${debian.split(/\s/)[2] ?? ''}`
+    : '';
+  return repository.writeCommit({ tree, parents: [tip, tag.commit], message: message ?? subject + body });
+}
+
+/** What `git merge` would commit, worked out without touching the index or the work tree. */
+async function merge(repository: Repository, request: MergeRequest): Promise<string> {
+  const { branch, tip, tag } = request;
+  const base = await repository.mergeBase(tip, tag.commit);
+  if (base === tip) return tag.commit;
+  if (base === tag.commit) return tip;
+  if (!base && !request.allowUnrelated) {
+    throw new GbpError(
+      'unrelated-histories',
+      `Cannot merge '${tag.name}' into '${branch}': they have no commit in common`,
+      repository.isShallow() ? "The clone is shallow: run 'git fetch --unshallow'." : 'Pass --merge-mode=replace.',
+    );
+  }
+  const flags = ['--write-tree', '-z', '--name-only', '--no-messages', '--allow-unrelated-histories'];
+  const { stdout, stderr, exitCode } = await repository.git(['merge-tree', ...flags, tip, tag.commit], {
+    check: false,
+  });
+  const [tree, ...conflicts] = splitNul(stdout);
+  if (!tree) {
+    throw new GbpError(
+      'merge-failed',
+      `Cannot merge '${tag.name}' into '${branch}': ${stderr.trim()}`,
+      'Merging needs git 2.38 or later; --merge-mode=replace does not.',
+    );
+  }
+  if (exitCode !== 0) throw new MergeConflict(request, conflicts);
+  const subject = `Merge tag '${tag.name}'${branch === 'master' ? '' : ` into ${branch}`}\n`;
+  const message = request.message ?? (tag.message ? `${subject}\n${tag.message}\n` : subject);
+  return repository.writeCommit({ tree: String(tree), parents: [tip, tag.commit], message });
+}
+
+/** Writes the commit that brings an upstream version onto the Debian branch. No ref moves. */
+export async function mergeUpstream({ repository, log }: Context<unknown>, request: MergeRequest): Promise<string> {
+  const format = request.mode === 'auto' && (await repository.readFile(request.tip, 'debian/source/format'));
+  if (request.mode === 'replace' || (format && parseSourceFormat(format).type === 'quilt')) {
+    log.info(`Replacing the upstream source on '${request.branch}'`);
+    return replace(repository, request);
+  }
+  log.info(`Merging into '${request.branch}'`);
+  return merge(repository, request);
+}

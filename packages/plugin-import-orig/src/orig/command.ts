@@ -1,0 +1,76 @@
+import { defineCommand, shared, type Context, type OptionDeclarations, type OptionValues } from '@gbp-ts/core';
+import { importOptions, scriptOptions } from '../options.ts';
+
+const options = {
+  ...importOptions,
+  ...shared('pristine-tar', 'component'),
+  'upstream-signatures': {
+    type: 'tristate',
+    description: "Verify and store upstream's signature: 'on' demands a good one, 'auto' takes one that is there",
+  },
+  'upstream-vcs-tag': {
+    type: 'string',
+    default: '',
+    valueName: 'FORMAT',
+    description: "Make the commit that this tag of upstream's names a second parent of the import",
+  },
+  merge: { type: 'boolean', default: true, description: 'Bring the new version onto the Debian branch' },
+  filter: { type: 'list', valueName: 'PATTERN', description: 'Leave out the files that match, as tar --exclude does' },
+  'filter-pristine-tar': {
+    type: 'boolean',
+    description: 'Give pristine-tar a tarball repacked after the filters and postunpack',
+  },
+  'files-excluded': {
+    type: 'boolean',
+    description: 'Leave out what Files-Excluded in debian/copyright names, and repack the tarball',
+  },
+  'symlink-orig': {
+    type: 'boolean',
+    default: true,
+    description: 'Link to the tarball from the parent directory, under the name that dpkg-source expects',
+  },
+  postunpack: {
+    type: 'string',
+    default: '',
+    valueName: 'COMMAND',
+    hook: 'import-orig:postunpack',
+    description: 'Run this on the unpacked sources, with GBP_TMP_DIR, GBP_SOURCES_DIR and GBP_GIT_DIR',
+  },
+  interactive: { type: 'boolean', default: true, description: "On a terminal, ask for the package's name and version" },
+  uscan: { type: 'boolean', config: false, description: 'Let uscan fetch the release that debian/watch finds' },
+  download: { type: 'boolean', config: false, description: 'Obsolete: a URL is always downloaded' },
+  script: {
+    type: 'boolean',
+    config: false,
+    description: 'Upstream is one script, to be wrapped in a tarball as get-orig-source does',
+  },
+  init: { type: 'boolean', config: false, description: 'With --script, also write a first debian/ directory' },
+  ...scriptOptions,
+} as const satisfies OptionDeclarations;
+
+export type OrigContext = Context<OptionValues<typeof options>>;
+
+export const importOrig = defineCommand({
+  summary: 'Import a new upstream release',
+  description: `Commits a tarball, zip file, directory or download on the upstream branch, tags it, and brings it onto the Debian branch. All of that happens or none of it, and a run that was killed is finished by running it again.
+
+A signature beside the tarball is verified against debian/upstream/signing-key.asc. The exit code is 4 when --uscan finds nothing new.`,
+  usage: '[FILE | DIRECTORY | URL]',
+  examples: [
+    {
+      description: 'Import a tarball, and keep its exact bytes',
+      command: 'gbp import-orig --pristine-tar ../foo-1.1.tar.gz',
+    },
+    { description: 'Fetch and import the newest release', command: 'gbp import-orig --uscan' },
+    {
+      description: 'See what a release would change',
+      command: 'gbp import-orig --dry-run https://example.org/foo-1.1.tar.xz',
+    },
+    {
+      description: 'Start a package for a script',
+      command: 'gbp import-orig --script --init https://example.org/tidy-logs',
+    },
+  ],
+  options,
+  run: async (context) => (await import('./run.ts')).run(context),
+});

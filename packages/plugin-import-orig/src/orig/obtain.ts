@@ -1,0 +1,50 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { GbpError } from '@gbp-ts/core';
+import type { OrigContext } from './command.ts';
+import { parentDirectory, type Placement } from './parent-directory.ts';
+
+/** An archive or directory to import. */
+export interface Source {
+  /** Where it can be read now. */
+  readonly path: string;
+  /** Where it is once the import has succeeded. Until then, a download is in a temporary directory. */
+  readonly home: string;
+  /** What takes it there, with whatever was fetched beside it. */
+  readonly placements: readonly Placement[];
+}
+
+export const localSource = (path: string): Source => ({ path, home: path, placements: [] });
+
+/** The file `name` of a temporary directory, all of whose files are bound for the parent directory. */
+export function fetchedSource(context: OrigContext, directory: string, name: string): Source {
+  const parent = parentDirectory(context);
+  const files = readdirSync(directory, { withFileTypes: true })
+    .filter((file) => !file.isDirectory())
+    // A link is compared by what it leads to, so it moves while its target is still beside it.
+    .sort((left, right) => Number(right.isSymbolicLink()) - Number(left.isSymbolicLink()));
+  const placements = files.map((file) => ({ file: join(directory, file.name), path: join(parent, file.name) }));
+  return { path: join(directory, name), home: join(parent, name), placements };
+}
+
+async function downloadSource(context: OrigContext, url: string, withSignature: boolean): Promise<Source> {
+  const { displayUrl, download, downloadIfPresent, fileNameOfUrl } = await import('@gbp-ts/core/download');
+  const name = fileNameOfUrl(url);
+  const directory = context.effects.temporaryDirectory(parentDirectory(context));
+  const settings = { timeout: context.options['download-timeout'] };
+  context.log.info(`Downloading ${displayUrl(url)}`);
+  await download(context, url, join(directory, name), settings);
+  for (const ending of withSignature ? ['.asc', '.sig'] : []) {
+    const address = url.replace(/(?=[?#]|$)/, ending);
+    if (await downloadIfPresent(context, address, join(directory, name + ending), settings)) break;
+  }
+  return fetchedSource(context, directory, name);
+}
+
+/** The file, directory or URL that the command line names. */
+export async function obtain(context: OrigContext, argument: string, withSignature: boolean): Promise<Source> {
+  if (/^[a-z]+:\/\//i.test(argument)) return downloadSource(context, argument, withSignature);
+  const path = resolve(context.cwd, argument);
+  if (existsSync(path) && basename(path)) return localSource(path);
+  throw new GbpError('no-such-archive', `There is no file or directory '${argument}' to import`, 'Check the path.');
+}
