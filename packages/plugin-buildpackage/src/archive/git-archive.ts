@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import type { Context, RunningProcess, StartOptions } from '@gbp-ts/core';
+
+/** A tree and its place in an archive. */
+export interface ArchivePart {
+  /** The id of a commit or tree. */
+  readonly id: string;
+  /** The submodule that holds it, relative to the root. */
+  readonly submodule?: string;
+}
+
+export const plainTar = { TAR_OPTIONS: undefined };
+
+/** Runs git in a submodule, where variables that describe the outer repository would mislead it. */
+export function inSubmodule({ repository }: Context<unknown>, path: string): StartOptions & { cwd: string } {
+  const env = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+  return { cwd: join(repository.root, path), env };
+}
+
+/** Keeps the user's own attributes file out of a result. */
+export const withoutUserAttributes = ['-c', 'core.attributesFile=/dev/null'];
+
+export function startArchive(context: Context<unknown>, part: ArchivePart, prefix: string): RunningProcess {
+  const { id, submodule } = part;
+  const settings = ['-c', 'tar.umask=0002', ...withoutUserAttributes];
+  const args = [...settings, 'archive', '--format=tar', `--prefix=${join(prefix, submodule ?? '', '/')}`, id];
+  return context.repository.startGit(args, { stdin: 'ignore', ...(submodule && inSubmodule(context, submodule)) });
+}
+
+export async function* archiveBytes(
+  context: Context<unknown>,
+  part: ArchivePart,
+  prefix: string,
+): AsyncGenerator<Buffer> {
+  const git = startArchive(context, part, prefix);
+  git.done.catch(() => undefined);
+  try {
+    yield* git.stdout;
+    await git.done;
+  } finally {
+    git.kill();
+  }
+}
+
+/** Writes the files to `directory/prefix`. */
+export async function unpackTree(
+  context: Context<unknown>,
+  part: ArchivePart,
+  directory: string,
+  prefix: string,
+): Promise<void> {
+  const git = startArchive(context, part, prefix);
+  const tar = context.start('tar', ['-xf', '-'], { cwd: directory, stdin: git.stdout, env: plainTar });
+  git.stdout.destroy();
+  const [read, written] = await Promise.allSettled([git.done, tar.done]);
+  // When one fails so does the other, and only the first says why.
+  const gitWasFirst = read.status === 'rejected' && /^(fatal|error): (?!write)/m.test(String(read.reason));
+  for (const end of gitWasFirst ? [read] : [written, read]) if (end.status === 'rejected') throw end.reason;
+}

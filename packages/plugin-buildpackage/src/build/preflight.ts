@@ -1,0 +1,123 @@
+import { checkAll, GbpError, listSome } from '@gbp-ts/core';
+import { checkBuilder } from '../builders/build.ts';
+import { chooseBuilder } from '../builders/choose.ts';
+import { requireProgramOf } from '../builders/shell-command.ts';
+import type { BuilderSettings } from '../builders/types.ts';
+import { gather } from '../checks/gather.ts';
+import { usageWarnings } from '../checks/usage.ts';
+import { checkBranch, checkWorkTree } from '../checks/work-tree.ts';
+import { ExportArea } from '../export/area.ts';
+import type { BuildContext } from '../options/build.ts';
+import { planOrigs } from '../orig/plan.ts';
+import type { OrigPlan } from '../orig/types.ts';
+import { exportSubject, workTreeSubject, type Subject } from '../subject.ts';
+import { planTag, type TagPlan } from '../tag/plan.ts';
+import { layoutOf, outputDirectory } from './layout.ts';
+import { checkNotifier } from './notify.ts';
+
+export interface BuildPlan {
+  readonly builder: BuilderSettings;
+  /** Nothing if none is needed, or if it must wait for a hook. */
+  readonly origs: OrigPlan | undefined;
+}
+
+export interface Plan {
+  readonly subject: Subject;
+  readonly tag: TagPlan | undefined;
+  /** Nothing with `--git-tag-only`. */
+  readonly build: BuildPlan | undefined;
+  readonly warnings: readonly string[];
+}
+
+async function planBuilder(context: BuildContext): Promise<BuilderSettings> {
+  const { options } = context;
+  const exportHooks = options['export-dir'] ? [options.preexport, options.postexport] : [];
+  const hooks = options.hooks ? [...exportHooks, options.prebuild, options.postbuild] : [];
+  const choice = chooseBuilder(context);
+  await checkAll([
+    async (): Promise<void> => checkBuilder(context, await choice),
+    (): void => checkNotifier(context),
+    ...hooks.map((hook) => (): Promise<void> => requireProgramOf(context, hook)),
+  ]);
+  return choice;
+}
+
+async function planSources(context: BuildContext, { source, exported }: Subject): Promise<OrigPlan | undefined> {
+  const layout = layoutOf(context, source);
+  if (exported) new ExportArea(context).check(layout.build);
+  if (source.native && context.options.overlay) {
+    throw new GbpError(
+      'overlay-on-native',
+      `${source.name} is a native package, so there is no orig to lay it over`,
+      'Pass --git-no-overlay.',
+    );
+  }
+  // A preexport hook may fetch the tarball, and a postexport hook may change which one is needed.
+  const waits = context.hasListeners('buildpackage:preexport') || context.hasListeners('buildpackage:postexport');
+  if (source.native || context.options['no-create-orig'] || (exported && waits)) return undefined;
+  return planOrigs(context, source, layout);
+}
+
+/** Uncommitted changes that the export, or the tag, will not hold. */
+async function leftOutWarnings({ options, repository }: BuildContext, subject: Subject): Promise<string[]> {
+  if (!options['ignore-new'] || !subject.isCurrent || options['tag-only']) return [];
+  const builtAsIs = !subject.exported || subject.label === 'WC';
+  if (builtAsIs && !options.tag) return [];
+  const changes = await repository.status();
+  const unbuilt = builtAsIs ? [] : changes.filter(({ code }) => subject.label !== 'INDEX' || code[1] !== ' ');
+  const warnings = [];
+  if (unbuilt.length > 0) {
+    const names = listSome(unbuilt.map(({ path }) => path));
+    warnings.push(`Building '${subject.label}' without your changes to ${names}. To build them, pass --git-export=WC`);
+  }
+  if (options.tag && changes.length > unbuilt.length) {
+    warnings.push('The build holds uncommitted changes, which the tag will not');
+  }
+  return warnings;
+}
+
+async function planSubject(context: BuildContext): Promise<[Subject, TagPlan?, OrigPlan?, string[]?]> {
+  const { options } = context;
+  const subject = await (options['export-dir']
+    ? exportSubject(context, options.export, outputDirectory(context))
+    : workTreeSubject(context.repository));
+  return gather(
+    subject,
+    options.tag || options['tag-only'] ? planTag(context, subject) : undefined,
+    options['tag-only'] ? undefined : planSources(context, subject),
+    leftOutWarnings(context, subject),
+  );
+}
+
+async function makePlan(context: BuildContext, treeCheck: Promise<void> | undefined): Promise<Plan> {
+  const [, , [subject, tag, origs, leftOut = []], builder] = await gather(
+    checkBranch(context),
+    treeCheck,
+    planSubject(context),
+    context.options['tag-only'] ? undefined : planBuilder(context),
+  );
+  const warnings = [...(builder ? usageWarnings(context, builder.kind !== 'plain') : []), ...leftOut];
+  return { subject, tag, build: builder && { builder, origs }, warnings };
+}
+
+function cleanerOf({ options }: BuildContext): string | undefined {
+  const { hooks, cleaner, pbuilder, qemubuilder, sbuild } = options;
+  // A chroot build must not need the build dependencies here.
+  return hooks && cleaner && cleaner !== '/bin/true' && !(pbuilder || qemubuilder || sbuild) ? cleaner : undefined;
+}
+
+/** Throws all that is wrong at once. Only the work tree's check waits for the cleaner, whose job is to pass it. */
+export async function preflight(context: BuildContext): Promise<Plan> {
+  const { effects, repository } = context;
+  const cleaner = cleanerOf(context);
+  const planInFull = (): Promise<Plan> => makePlan(context, checkWorkTree(context));
+  if (!cleaner) return planInFull();
+  const early = await makePlan(context, undefined);
+  const { exitCode } = await effects.shell(cleaner, { cwd: repository.root, check: false });
+  if (exitCode === 0) return (await effects.perform('check the cleaned work tree', planInFull)) ?? early;
+  throw new GbpError(
+    'cleaner-failed',
+    `The cleaner '${cleaner}' failed with status ${exitCode}`,
+    "Mend it, or set 'cleaner' to nothing.",
+  );
+}

@@ -1,0 +1,17 @@
+import type { Context } from '@gbp-ts/core';
+import { gather } from '../checks/gather.ts';
+import { checkBranch, checkWorkTree } from '../checks/work-tree.ts';
+import type { TagOptions } from '../options/tag.ts';
+import { workTreeSubject } from '../subject.ts';
+import { createTag, nothingBuilt } from '../tag/create.ts';
+import { planTag } from '../tag/plan.ts';
+
+export async function run(context: Context<TagOptions>): Promise<void> {
+  const { repository } = context;
+  const [, , plan] = await gather(
+    checkBranch(context),
+    checkWorkTree(context),
+    workTreeSubject(repository).then((subject) => planTag(context, subject)),
+  );
+  await createTag(context, plan, nothingBuilt);
+}

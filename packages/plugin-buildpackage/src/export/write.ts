@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { FoundOrig } from '@gbp-ts/core/tarball';
+import { unpackTree } from '../archive/git-archive.ts';
+import { listSubmodules } from '../archive/submodules.ts';
+import type { BuildContext } from '../options/build.ts';
+import type { Subject } from '../subject.ts';
+import { shown } from '../wording.ts';
+import type { ExportArea } from './area.ts';
+import { unpackOrigs } from './overlay.ts';
+
+export interface ExportRequest {
+  readonly subject: Subject;
+  /** The commit or tree. */
+  readonly id: string;
+  /** The tarballs to lay it over. */
+  readonly underlay: readonly FoundOrig[];
+  readonly path: string;
+}
+
+/** The export appears whole or not at all. */
+export async function writeExport(context: BuildContext, area: ExportArea, request: ExportRequest): Promise<void> {
+  const { effects, options, log } = context;
+  const { subject, id, underlay, path } = request;
+  const what = `'${subject.label}' to ${shown(context, path)}${underlay.length > 0 ? ', over the orig' : ''}`;
+  await effects.perform(`export ${what}`, async () => {
+    log.info(`Exporting ${what}`);
+    const scratch = effects.temporaryDirectory(dirname(path));
+    const tree = join(scratch, 'tree');
+    if (underlay.length > 0) await unpackOrigs(context, subject.source, underlay, tree);
+    const submodules = options.submodules ? await listSubmodules(context, id) : [];
+    for (const part of [{ id }, ...submodules]) await unpackTree(context, part, scratch, 'tree');
+    if (!existsSync(join(tree, 'debian'))) {
+      log.warn(
+        "The export lacks debian/, which an 'export-ignore' attribute leaves out. Run 'gbp setup-gitattributes'",
+      );
+    }
+    await area.place(tree, path);
+    await effects.remove(scratch);
+  });
+}

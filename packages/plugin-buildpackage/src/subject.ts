@@ -1,0 +1,61 @@
+import { join, relative } from 'node:path';
+import { GbpError, type Context, type Repository } from '@gbp-ts/core';
+import { sourceInDirectory, sourceInTree, type SourcePackage } from './source.ts';
+
+/** What is built or tagged. Its ids are fixed before the build, during which the branch may move. */
+export interface Subject {
+  readonly label: string;
+  readonly source: SourcePackage;
+  /** Nothing for a bare tree, and before the first commit. */
+  readonly commit: string | undefined;
+  /** Whether it is HEAD, perhaps with uncommitted changes. */
+  readonly isCurrent: boolean;
+  /** The commit or tree to export. Nothing when the work tree is used in place. */
+  readonly exported: string | undefined;
+}
+
+export async function resolveTreeish(
+  repository: Repository,
+  name: string,
+): Promise<{ id: string; isCommit: boolean } | undefined> {
+  // In two steps, since git would read a suffix on `branch:path` as part of the path.
+  const named = await repository.resolve(name);
+  const object = named && (await repository.readObject(`${named}^{}`));
+  return object && object.type !== 'blob' ? { id: object.id, isCommit: object.type === 'commit' } : undefined;
+}
+
+export async function workTreeSubject(repository: Repository): Promise<Subject> {
+  const commit = await repository.resolveCommit('HEAD');
+  const source = sourceInDirectory(repository.root);
+  return { label: 'the work tree', source, commit, isCurrent: true, exported: undefined };
+}
+
+/** Every file as it is, ignored ones too, except for an export directory inside the work tree. */
+async function writeWorkingCopy({ repository, effects }: Context<unknown>, area: string): Promise<string> {
+  const env = { GIT_INDEX_FILE: join(effects.temporaryDirectory(), 'index') };
+  const inside = relative(repository.root, area);
+  const exclusions = inside === '' || /^\.\.(\/|$)/.test(inside) ? [] : [`:(exclude,literal)${inside}`];
+  await repository.git(['-c', 'core.fileMode=true', 'add', '--force', '--', '.', ...exclusions], { env });
+  return (await repository.git(['write-tree'], { env })).text;
+}
+
+/** @param label A tree's name, INDEX or WC. */
+export async function exportSubject(context: Context<unknown>, label: string, area: string): Promise<Subject> {
+  const { repository } = context;
+  if (label === 'WC' || label === 'INDEX') {
+    const commit = await repository.resolveCommit('HEAD');
+    const tree = label === 'WC' ? await writeWorkingCopy(context, area) : (await repository.git(['write-tree'])).text;
+    return { label, source: await sourceInTree(repository, tree, label), commit, isCurrent: true, exported: tree };
+  }
+  const found = await resolveTreeish(repository, label);
+  if (!found) {
+    throw new GbpError(
+      'bad-export',
+      `Cannot export '${label}': it is no commit or tree of this repository`,
+      'Give --git-export a branch, tag or id, INDEX for the staged files, or WC for the working copy.',
+    );
+  }
+  const source = await sourceInTree(repository, found.id, label);
+  const commit = found.isCommit ? found.id : undefined;
+  return { label, source, commit, isCurrent: label === 'HEAD', exported: found.id };
+}

@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import { decodeText, formatTemplate, GbpError, readIfPresent, requireValidRef, type Context } from '@gbp-ts/core';
+import { versionToTag } from '@gbp-ts/core/version';
+import { gather } from '../checks/gather.ts';
+import type { TagEvent } from '../events.ts';
+import type { TagOptions } from '../options/tag.ts';
+import { Records } from '../records.ts';
+import { changelogPath, packageEvent, readThroughLinks } from '../source.ts';
+import type { Subject } from '../subject.ts';
+import { flag } from '../wording.ts';
+import { checkTagger } from './signing-key.ts';
+
+type TagContext = Context<TagOptions>;
+
+export interface TagPlan {
+  readonly event: TagEvent;
+  readonly message: string;
+  /** The id that the tag has now. */
+  readonly previous: string | undefined;
+  /** An earlier run made this very tag, and its posttag hook did not finish. */
+  readonly resumed: boolean;
+}
+
+/** The ids of the tags whose posttag hook has yet to succeed. */
+export const unfinishedTags = (context: Context<unknown>): Records<string> => new Records(context, 'tags');
+
+async function requireCommittedChangelog({ repository }: TagContext, subject: Subject, commit: string): Promise<void> {
+  const [committed, ...others] = await Promise.all([
+    readThroughLinks(repository, commit, changelogPath),
+    subject.exported && readThroughLinks(repository, subject.exported, changelogPath),
+    readIfPresent(join(repository.root, changelogPath)),
+  ]);
+  if (committed && others.every((other) => !other || decodeText(other) === decodeText(committed))) return;
+  throw new GbpError(
+    'changelog-uncommitted',
+    `${changelogPath} has changes that the commit to tag, ${commit.slice(0, 7)}, lacks`,
+    'Commit them on the Debian branch first, so that the tag holds the release that it names.',
+  );
+}
+
+async function commitToTag(context: TagContext, subject: Subject, branch: string | undefined): Promise<string> {
+  const base = subject.isCurrent ? /^patch-queue\/(.+)/.exec(branch ?? '')?.[1] : undefined;
+  const commit =
+    subject.commit && base ? await context.repository.mergeBase(subject.commit, `refs/heads/${base}`) : subject.commit;
+  if (!commit) {
+    throw new GbpError(
+      'nothing-to-tag',
+      base
+        ? `The patch queue is based on no branch '${base}'`
+        : `No commit holds ${subject.label}, so none can be tagged`,
+      'Build a commit of the Debian branch.',
+    );
+  }
+  if (subject.isCurrent) await requireCommittedChangelog(context, subject, commit);
+  return commit;
+}
+
+async function existingTag(context: TagContext, tag: string): Promise<string | undefined> {
+  requireValidRef(`refs/tags/${tag}`);
+  return context.repository.resolve(`refs/tags/${tag}`);
+}
+
+async function isUnfinished(context: TagContext, tag: string, id: string, subject: Subject): Promise<boolean> {
+  return unfinishedTags(context).read(tag) === id && (await context.repository.resolveCommit(id)) === subject.commit;
+}
+
+async function claimName(context: TagContext, tag: string, subject: Subject): Promise<[string | undefined, boolean]> {
+  const previous = await existingTag(context, tag);
+  if (!previous || context.options.retag) return [previous, false];
+  if (await isUnfinished(context, tag, previous, subject)) return [previous, true];
+  throw new GbpError(
+    'tag-exists',
+    `The tag '${tag}' already exists`,
+    `Add a changelog entry for a new version, or pass ${flag(context, 'retag')} to replace the tag.`,
+  );
+}
+
+/** Works out the tag. It changes nothing, and throws all that stands in the way. */
+export async function planTag(context: TagContext, subject: Subject): Promise<TagPlan> {
+  const { options, repository } = context;
+  const { source } = subject;
+  const tag = versionToTag(options['debian-tag'], source.version);
+  const message = formatTemplate(options['debian-tag-msg'], { pkg: source.name, version: source.version });
+  const branch = await repository.currentBranch();
+  const [commit, [previous, resumed]] = await gather(
+    commitToTag(context, subject, branch),
+    claimName(context, tag, subject),
+    checkTagger(context),
+  );
+  return { event: { ...packageEvent(source), tag, commit, branch }, message, previous, resumed };
+}
