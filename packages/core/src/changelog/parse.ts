@@ -13,14 +13,17 @@ class EntryBuilder {
 
   add({ text, number }: Line): void {
     const report = (reason: string): void => void this.problems.push({ line: number, reason });
-    if (isComment(text)) return;
-    if (!text.trim()) {
+    if (isComment(text)) {
+      if (!this.trailer) this.changes.push(text);
+    } else if (!text.trim()) {
       if (this.changes.length > 0 && !this.trailer) this.changes.push(text);
     } else if (this.trailer) {
       report('expected the heading of the next entry');
     } else if (text.startsWith(' --')) {
       this.trailer = parseTrailer(text);
-      if (!this.trailer) report("the trailer is not ' -- NAME <EMAIL>  DATE'");
+      if (this.trailer) return;
+      report("the trailer is not ' -- NAME <EMAIL>  DATE'");
+      this.changes.push(text);
     } else {
       if (!/^\s\s/.test(text)) report('a line of changes must start with two spaces');
       this.changes.push(text);
