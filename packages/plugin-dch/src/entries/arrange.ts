@@ -1,0 +1,31 @@
+import { GbpError } from '@gbp-ts/core';
+import type { DchEntriesEvent, DchEntry } from '../events.ts';
+import type { DchContext } from '../options.ts';
+import { splitLines, wrapLine } from './text.ts';
+
+const oneLine = (text: string): string => splitLines(text).join(' ');
+
+/** Plugins written in JavaScript have had no type check. */
+function requireLines(entry: DchEntry): string[] {
+  const lines: unknown = entry.lines;
+  if (Array.isArray(lines) && lines.every((line) => typeof line === 'string')) return lines;
+  throw new GbpError(
+    'bad-entry',
+    `The entry${entry.commit ? ` of ${entry.commit.id.slice(0, 7)}` : ''} is not a list of lines`,
+    'Have the plugin or the customization give an array of strings.',
+  );
+}
+
+/** Lets plugins rearrange the entries of the run, and makes their text fit the file. */
+export async function arrangeEntries(context: DchContext, run: DchEntriesEvent): Promise<DchEntry[]> {
+  const withLines = (entries: readonly DchEntry[]): DchEntry[] =>
+    entries.filter((entry) => requireLines(entry).length > 0);
+  const event = { ...run, entries: withLines(run.entries) };
+  await context.emit('dch:entries', event);
+  return withLines(event.entries).map(({ lines, author, group, commit }) => ({
+    commit,
+    author: author && { name: oneLine(author.name), email: oneLine(author.email) },
+    group: group && oneLine(group),
+    lines: lines.flatMap(splitLines).flatMap((line) => (context.options.wrap ? wrapLine(line) : line)),
+  }));
+}

@@ -1,0 +1,59 @@
+import { GbpError, splitShell, type Commit, type LogQuery } from '@gbp-ts/core';
+import type { ListedCommit } from '../events.ts';
+import type { DchContext } from '../options.ts';
+import { collapseImports } from './imports.ts';
+import { applyMailmap } from './mailmap.ts';
+import { splitMessage } from './message.ts';
+import { requireWholeHistory } from './shallow.ts';
+
+/** Options of git log that do not choose commits, but write a file or change the form of what we read. */
+const changesOutput = /^--(output|graph|line-prefix|show-signature|log-size|boundary|follow)(=|$)/;
+
+/** Splits as a shell does, but keeps the unquoted words after `--author=First` with it. */
+export function splitLogOptions(text: string): string[] {
+  const words: string[] = [];
+  for (const word of splitShell(text)) {
+    const continues = /^--(author|committer|grep|since|after|until|before)=/.test(words.at(-1) ?? '');
+    words.push(continues && !/^[-^]/.test(word) ? `${words.pop() ?? ''} ${word}` : word);
+  }
+  const refused = words.find((word) => changesOutput.test(word));
+  if (refused === undefined) return words;
+  throw new GbpError('bad-log-option', `--git-log cannot take '${refused}'`, 'Pass only options that choose commits.');
+}
+
+/** What the paths and `--git-log` ask for. Two options are ours to apply, so that they work without git. */
+function filterOf({ options, args }: DchContext): Omit<LogQuery, 'include'> {
+  const words = splitLogOptions(options['git-log']);
+  // What follows '--' is paths, as on git's command line.
+  const paths = words.includes('--') ? words.splice(words.indexOf('--')).slice(1) : [];
+  return {
+    paths: [...paths, ...args],
+    noMerges: words.includes('--no-merges'),
+    firstParent: words.includes('--first-parent'),
+    gitArguments: words.filter((word) => word !== '--no-merges' && word !== '--first-parent'),
+  };
+}
+
+/** The commits to list, the oldest first. */
+export async function readCommits(
+  context: DchContext,
+  head: string,
+  exclude: readonly string[],
+): Promise<ListedCommit[]> {
+  const { repository, options, args, log } = context;
+  if (args.length > 0) log.info(`Only looking for changes on '${args.join(' ')}'`);
+  const range = { include: [head], exclude };
+  const filter = filterOf(context);
+  const narrows = Boolean(filter.firstParent || filter.paths?.length || filter.gitArguments?.length);
+  const [all, narrowed] = await Promise.all([
+    repository.log(range),
+    narrows ? repository.log({ ...range, ...filter }) : undefined,
+  ]);
+  await requireWholeHistory(repository, all);
+  const chosen = narrowed ?? all.filter(({ parents }: Commit) => !filter.noMerges || parents.length < 2);
+  const commits = (await collapseImports(context, all, chosen)).reverse();
+  return (options.mailmap ? await applyMailmap(repository, commits) : commits).map((commit) => ({
+    ...commit,
+    ...splitMessage(commit.message),
+  }));
+}

@@ -1,0 +1,86 @@
+export type Variables = Readonly<Record<string, number>>;
+
+const mostTokens = 1000;
+
+function divide(left: number, right: number): number {
+  if (right === 0) throw new RangeError('division by zero');
+  return left / right;
+}
+
+/** As in Python, division rounds down and a remainder has the divisor's sign. */
+const operations: Readonly<Record<string, (left: number, right: number) => number>> = {
+  '+': (left, right) => left + right,
+  '-': (left, right) => left - right,
+  '*': (left, right) => left * right,
+  '/': divide,
+  '//': (left, right) => Math.floor(divide(left, right)),
+  '%': (left, right) => left - right * Math.floor(divide(left, right)),
+  '**': (left, right) => left ** right,
+};
+
+class Calculator {
+  /** Whether every value so far fitted a JavaScript number. */
+  exact = true;
+
+  constructor(
+    private readonly tokens: string[],
+    private readonly variables: Variables,
+  ) {}
+
+  /** A whole expression, up to the token `end`. */
+  expression(end?: string): number {
+    const value = this.chain(['+', '-'], () => this.chain(['*', '/', '//', '%'], () => this.signed()));
+    const token = this.tokens.shift();
+    if (token !== end) throw unexpected(token);
+    return value;
+  }
+
+  private take(...wanted: string[]): string | undefined {
+    return wanted.includes(this.tokens[0] ?? '') ? this.tokens.shift() : undefined;
+  }
+
+  private note(value: number): number {
+    this.exact &&= Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+    return value;
+  }
+
+  private apply(operator: string, left: number, right: number): number {
+    return this.note(operations[operator]?.(left, right) ?? NaN);
+  }
+
+  private chain(operators: string[], operand: () => number): number {
+    let value = operand();
+    for (let operator; (operator = this.take(...operators));) value = this.apply(operator, value, operand());
+    return value;
+  }
+
+  private signed(): number {
+    const sign = this.take('+', '-');
+    if (sign) return this.apply(sign, 0, this.signed());
+    const base = this.atom();
+    return this.take('**') ? this.apply('**', base, this.signed()) : base;
+  }
+
+  private atom(): number {
+    const token = this.tokens.shift();
+    if (token === '(') return this.expression(')');
+    if (token === undefined || !/^\w/.test(token)) throw unexpected(token);
+    return this.note(this.variables[token] ?? Number(token));
+  }
+}
+
+function unexpected(token: string | undefined): SyntaxError {
+  return new SyntaxError(token === undefined ? 'it ends too early' : `'${token}' is out of place`);
+}
+
+/** The value, cut to a whole number. Nothing if it takes Python: for other syntax, or for very large numbers. */
+export function evaluateArithmetic(expression: string, variables: Variables): number | undefined {
+  const tokens = expression.match(/[\w.]+|\*\*|\/\/|\S/g) ?? [];
+  const isArithmetic = (token: string): boolean =>
+    /^(\d+(\.\d+)?|[()])$/.test(token) || Object.hasOwn(operations, token) || Object.hasOwn(variables, token);
+  if (!tokens.every(isArithmetic)) return undefined;
+  if (tokens.length > mostTokens) throw new RangeError('it is too long');
+  const calculator = new Calculator(tokens, variables);
+  const value = calculator.expression();
+  return calculator.exact ? Math.trunc(value) + 0 : undefined;
+}
