@@ -1,20 +1,27 @@
 // Bundles each package on its own, so that one can be upgraded without the others.
 // The output is CommonJS, which Node starts faster, with a chunk for each dynamic import.
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'rolldown';
+import { licenses } from './licenses.js';
+import { packagesIn } from './workspace.js';
 
-const packages = join(import.meta.dirname, '..', 'packages');
+/** The type declarations stay: they are slow to make, and have a script of their own. */
+function clean(dist) {
+  for (const name of existsSync(dist) ? readdirSync(dist) : []) {
+    if (name !== 'types') rmSync(join(dist, name), { recursive: true });
+  }
+}
 
-async function bundle(directory) {
-  const manifest = JSON.parse(readFileSync(join(directory, 'package.json'), 'utf8'));
+async function bundle({ directory, manifest }) {
   const entries = Object.values(manifest.exports).filter((target) => target['@gbp-ts/source']);
   const atRunTime = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
-  rmSync(join(directory, 'dist'), { recursive: true, force: true });
+  clean(join(directory, 'dist'));
   await build({
     cwd: directory,
     input: Object.fromEntries(entries.map((target) => [basename(target.default, '.cjs'), target['@gbp-ts/source']])),
     platform: 'node',
+    plugins: [licenses],
     external: (id) => atRunTime.some((name) => id === name || id.startsWith(`${name}/`)),
     transform: { target: 'node20' },
     output: {
@@ -29,4 +36,4 @@ async function bundle(directory) {
   });
 }
 
-await Promise.all(readdirSync(packages).map((name) => bundle(join(packages, name))));
+await Promise.all(packagesIn('packages').map(bundle));
