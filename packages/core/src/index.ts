@@ -1,5 +1,6 @@
 export type { Config, ConfigFile, Setting } from './config/config.ts';
 export { describePlace, parseIni, type IniEntry, type IniFile, type IniSection, type Place } from './config/ini.ts';
+export { parseList } from './config/list.ts';
 export type { CommitRequest, Effects, RefUpdate, WriteOptions } from './effects/types.ts';
 export { checkAll, errorCode, errorMessage, GbpError, Problems, throwProblems, type ErrorDetails } from './errors.ts';
 export { expandPath, lstatIfPresent, readIfPresent } from './files.ts';

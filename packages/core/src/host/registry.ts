@@ -26,7 +26,11 @@ function conflict(what: string, first: Plugin, second: Plugin): GbpError {
 
 /** Whether two options have a name, alias or letter in common. */
 function clash(...options: [string, OptionDeclaration][]): boolean {
-  const flags = options.flatMap(([name, { short, aliases = [] }]) => [name, ...aliases, ...(short ? [`-${short}`] : [])]);
+  const flags = options.flatMap(([name, { short, aliases = [] }]) => [
+    name,
+    ...aliases,
+    ...(short ? [`-${short}`] : []),
+  ]);
   return new Set(flags).size < flags.length;
 }
 
@@ -92,7 +96,13 @@ export class Registry {
         addedBy.set(key, other);
       }
     }
-    return { name, section: firstWord(name), plugin, command, options: { ...options, ...globalOptions, ...options } };
+    return {
+      name,
+      section: command.section ?? firstWord(name),
+      plugin,
+      command,
+      options: { ...options, ...globalOptions, ...options },
+    };
   }
 
   /** The sections and keys that mean something in `gbp.conf`. */

@@ -4,7 +4,7 @@ import { GbpError } from '../errors.ts';
 import { createLogger, type Logger } from '../log/logger.ts';
 import { createPrompter } from '../log/prompt.ts';
 import { resolveOptions, type Flags, type ResolvedOptions } from '../options/resolve.ts';
-import type { Context, Contributor } from '../plugin/types.ts';
+import type { Context, Contributor, EnteredContext } from '../plugin/types.ts';
 import { signalChildren } from '../process/children.ts';
 import type { Environment } from '../process/types.ts';
 import { locateRepository } from '../repository/locate.ts';
@@ -58,7 +58,7 @@ export async function openSession(invocation: Invocation): Promise<Session> {
       reserveStdout,
     });
 
-  async function createContext(site: Site, { values, origins, warnings }: ResolvedOptions): Promise<Context> {
+  async function createContext(site: Site, { values, origins, warnings }: ResolvedOptions): Promise<EnteredContext> {
     for (const warning of warnings) log.warn(warning);
     const { dispose, repository, ...workplace } = await openWorkplace({
       ...site,
@@ -74,7 +74,7 @@ export async function openSession(invocation: Invocation): Promise<Session> {
     const listeners = (name: string): ReturnType<typeof listenersOf> =>
       listenersOf(name, registry.plugins, command.options, values);
 
-    const context: Context = {
+    const context: EnteredContext = {
       ...workplace,
       command: command.name,
       options: values,
@@ -98,7 +98,8 @@ export async function openSession(invocation: Invocation): Promise<Session> {
         });
         return (await Promise.all(lists)).flat();
       },
-      async enter(directory): Promise<Context> {
+      leave: dispose,
+      async enter(directory): Promise<EnteredContext> {
         const cwd = resolve(site.cwd, directory);
         const location = await locateRepository(cwd, env);
         const there = {

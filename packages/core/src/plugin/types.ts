@@ -49,7 +49,12 @@ export interface Context<Options = OptionValues> extends Processes {
   /** What all plugins add under this name. */
   contributions<Name extends keyof Contributions>(name: Name): Promise<Contributions[Name][]>;
   /** The same command in another directory, with the repository, `gbp.conf` and effects of that place. */
-  enter(directory: string): Promise<Context<Options>>;
+  enter(directory: string): Promise<EnteredContext<Options>>;
+}
+
+export interface EnteredContext<Options = OptionValues> extends Context<Options> {
+  /** Removes its temporary files before the command ends, as is needed before its directory is moved. */
+  leave(): void;
 }
 
 export interface Example {
@@ -70,6 +75,8 @@ export interface Command<Options = OptionValues> {
   readonly options?: OptionDeclarations;
   /** Goes before each long flag, as `git-` does for buildpackage. Other arguments are passed on in `args`. */
   readonly flagPrefix?: string;
+  /** The section of `gbp.conf` that it reads, if that is another command's. */
+  readonly section?: string;
   /** With `false`, the repository around the current directory and its configuration are ignored. */
   readonly usesRepository?: false;
   /** The command changes nothing, so it leaves a killed run's journal for the next one that does. */
