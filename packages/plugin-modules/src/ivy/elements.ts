@@ -1,0 +1,74 @@
+import { errorMessage, GbpError } from '@gbp-ts/core';
+import type { XmlElement } from '@rgrove/parse-xml';
+import { childrenOf } from '../xml.ts';
+import { splitList } from './configurations.ts';
+import { isPlainName } from './names.ts';
+import { matchers, wholeMatch } from './rules.ts';
+import type { Artifact, Configuration, Rule } from './types.ts';
+
+/** Reads the small elements of one `ivy.xml`, and names that file in each error. */
+export class ElementReader {
+  constructor(private readonly file: string) {}
+
+  fail(problem: string, remedy = 'Mend the file.'): never {
+    throw new GbpError('bad-ivy-file', `${this.file}: ${problem}`, remedy);
+  }
+
+  /** An attribute that is required, unless there is a fallback. */
+  text(element: XmlElement, attribute: string, fallback?: string): string {
+    const value = element.attributes[attribute]?.trim() ?? fallback;
+    if (!value) this.fail(`<${element.name}> needs the attribute '${attribute}'`);
+    if (value.includes('${')) this.fail(`${attribute}="${value}" uses an Ant property`, 'Write its value instead.');
+    return value;
+  }
+
+  /** An attribute that becomes part of a path. */
+  name(element: XmlElement, attribute: string, fallback?: string): string {
+    const value = this.text(element, attribute, fallback);
+    if (isPlainName(value)) return value;
+    return this.fail(`${attribute}="${value}" cannot name a file`, 'Use no slash in it, and no dot at its start.');
+  }
+
+  flag(element: XmlElement, attribute: string, fallback: boolean): boolean {
+    const value = element.attributes[attribute]?.trim().toLowerCase();
+    return value === undefined ? fallback : value === 'true';
+  }
+
+  configuration(element: XmlElement): Configuration {
+    return {
+      name: this.text(element, 'name'),
+      extends: splitList(element.attributes.extends),
+      isPublic: element.attributes.visibility !== 'private',
+      transitive: this.flag(element, 'transitive', true),
+    };
+  }
+
+  artifact(element: XmlElement, module: string, defaultConfigurations?: string): Artifact {
+    const type = this.name(element, 'type', 'jar');
+    return {
+      name: this.name(element, 'name', module),
+      type,
+      ext: element.attributes.ext === '' ? '' : this.name(element, 'ext', type),
+      configurations: this.configurationsOf(element, defaultConfigurations),
+    };
+  }
+
+  rule(element: XmlElement): Rule {
+    const { org = '*', module = '*', name, artifact = name ?? '*', type = '*', ext = type } = element.attributes;
+    const patterns = { organisation: org, module, artifact, type, ext };
+    const matcher = this.text(element, 'matcher', 'exact');
+    if (!matchers.includes(matcher)) this.fail(`there is no matcher '${matcher}'`, `Use ${matchers.join(', ')}.`);
+    try {
+      if (/regexp/i.test(matcher)) for (const each of Object.values(patterns)) if (each !== '*') wholeMatch(each);
+    } catch (error) {
+      this.fail(errorMessage(error));
+    }
+    return { patterns, matcher, configurations: this.configurationsOf(element) };
+  }
+
+  private configurationsOf(element: XmlElement, fallback = '*'): string[] {
+    const nested = childrenOf(element, 'conf').map((conf) => this.text(conf, 'name'));
+    const names = [...splitList(element.attributes.conf), ...nested];
+    return names.length > 0 ? names : splitList(fallback);
+  }
+}

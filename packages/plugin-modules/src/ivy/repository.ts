@@ -1,0 +1,81 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { GbpError, readIfPresent } from '@gbp-ts/core';
+import { namesIn } from '../files.ts';
+import { idOf, isPlainName, labelOf } from './names.ts';
+import { defaultDescriptor, parseDescriptor } from './parse.ts';
+import type { Finder } from './resolve.ts';
+import { compareRevisions, satisfies } from './revisions.ts';
+import type { Descriptor, ModuleId } from './types.ts';
+
+export type RevisionId = ModuleId & { readonly revision: string };
+
+/**
+ * A folder in the layout `[organisation]/[module]/[revision]/`. Each module's revisions are listed once, so all the
+ * builds of one run agree on what `latest` means.
+ */
+export class IvyRepository {
+  private readonly listings = new Map<string, string[]>();
+  private readonly descriptors = new Map<string, Descriptor>();
+
+  constructor(readonly root: string) {}
+
+  directoryOf({ organisation, name, revision }: RevisionId): string {
+    return join(this.root, organisation, name, revision);
+  }
+
+  /** All that have a revision, or those of one name. */
+  modules(name?: string): ModuleId[] {
+    const organisations = namesIn(this.root).filter(isPlainName);
+    const candidates = organisations.flatMap((organisation) =>
+      (name === undefined ? namesIn(join(this.root, organisation)) : [name]).map((name) => ({ organisation, name })),
+    );
+    return candidates.filter((module) => isPlainName(module.name) && this.revisions(module).length > 0);
+  }
+
+  /** Newest first. */
+  revisions(module: ModuleId): RevisionId[] {
+    const { organisation, name } = module;
+    const listing = this.listings.get(idOf(module)) ?? this.list(module);
+    this.listings.set(idOf(module), listing);
+    return listing.map((revision) => ({ organisation, name, revision }));
+  }
+
+  descriptor(id: RevisionId): Descriptor {
+    const descriptor = this.descriptors.get(labelOf(id)) ?? this.read(id);
+    this.descriptors.set(labelOf(id), descriptor);
+    return descriptor;
+  }
+
+  readonly find: Finder = (module, constraint) => {
+    const matches = (id: RevisionId): boolean => satisfies(constraint, id.revision, () => this.descriptor(id).status);
+    const newest = this.revisions(module).find(matches);
+    return newest && this.descriptor(newest);
+  };
+
+  private list(module: ModuleId): string[] {
+    const directory = this.directoryOf({ ...module, revision: '' });
+    // Ivy fills REVISION.part while it publishes. It takes a lone jar for a module too.
+    const isComplete = (revision: string): boolean =>
+      isPlainName(revision) &&
+      !revision.endsWith('.part') &&
+      ['ivy.xml', `${module.name}.jar`].some((file) => existsSync(join(directory, revision, file)));
+    return namesIn(directory)
+      .filter(isComplete)
+      .sort((a, b) => compareRevisions(b, a));
+  }
+
+  private read(id: RevisionId): Descriptor {
+    const file = join(this.directoryOf(id), 'ivy.xml');
+    const bytes = readIfPresent(file);
+    if (!bytes) return defaultDescriptor(id, id.revision);
+    const parsed = parseDescriptor(bytes, file);
+    const descriptor = { ...parsed, revision: parsed.revision || id.revision };
+    if (labelOf(descriptor) === labelOf(id)) return descriptor;
+    throw new GbpError(
+      'misplaced-module',
+      `${file} describes ${labelOf(descriptor)}, not ${labelOf(id)}`,
+      'Move its folder to where it belongs, or publish the module again.',
+    );
+  }
+}
