@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import { runSteps } from '@gbp-ts/plugin-release/api';
+import { resolve, type Resolution } from '../ivy/resolve.ts';
+import type { Descriptor, ModuleId } from '../ivy/types.ts';
+import { revisionOf } from '../plan/stamp.ts';
+import type { PlannedModule } from '../plan/types.ts';
+import { Store } from '../store/store.ts';
+import { moduleSteps } from './steps.ts';
+import type { ModuleJob, Run } from './types.ts';
+
+/** Read afresh under the module's lock, since another run may have released it after we planned. */
+function nextNumber({ store, request }: Run, module: ModuleId): number {
+  const fresh = new Store(store.root);
+  const releases = fresh.revisions(module).flatMap((id) => fresh.record(id)?.release ?? []);
+  return releases.reduce((last, { name, number }) => (name === request.name ? Math.max(last, number) : last), 0) + 1;
+}
+
+/** Takes one module from its sources to the repository, and returns what it published; nothing in a dry run. */
+export function buildModule(run: Run, module: PlannedModule): Promise<Descriptor | undefined> {
+  const { context, config, store, request, stamp } = run;
+  const { organisation, name } = module.descriptor;
+  const id = { organisation, name, revision: revisionOf(stamp, request.status) };
+
+  const { effects } = context;
+
+  return effects.withLock(store.statePath('locks', organisation, name), async () => {
+    const workspace = config.paths.path('workspace');
+    if (workspace) await effects.makeDirectory(workspace);
+    const [folder, beside] = [effects.temporaryDirectory(workspace), effects.temporaryDirectory(store.statePath())];
+    let resolution: Resolution | undefined;
+    const job: ModuleJob = {
+      run,
+      module,
+      id,
+      number: request.status === 'release' ? nextNumber(run, id) : undefined,
+      folders: { tree: join(folder, name), scripts: join(folder, '.scripts'), staging: join(beside, 'revision') },
+      logFile: request.jobs > 1 ? join(folder, '.log') : undefined,
+      resolution: () => (resolution ??= resolve(module.descriptor, run.find)),
+    };
+    await runSteps(context, { steps: moduleSteps, job, progress: { state: {}, done: [] } });
+    if (!job.record) return undefined;
+    // Otherwise every module's build would stay on the disk until the whole run ends.
+    await Promise.all([effects.remove(folder), effects.remove(beside)]);
+    return store.descriptor(id);
+  });
+}

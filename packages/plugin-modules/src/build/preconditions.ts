@@ -1,0 +1,86 @@
+import { GbpError, listSome, type Context } from '@gbp-ts/core';
+import { mailRoute, type Settings } from '@gbp-ts/plugin-release/api';
+import { namesIn } from '../files.ts';
+import { requireHost } from '../host.ts';
+import { fileNameOf, idOf } from '../ivy/names.ts';
+import type { PlannedModule } from '../plan/types.ts';
+import { ownFiles } from '../store/layout.ts';
+import { audienceOf } from './announce.ts';
+import { taggable } from './tagging.ts';
+import type { Work } from './types.ts';
+
+/** Other runs' private folders do not count: they are never shared, and those of dead runs go by themselves. */
+function requireEmptyWorkspace(workspace: string | undefined): void {
+  const found = workspace ? namesIn(workspace).filter((name) => !name.startsWith('.gbp-tmp')) : [];
+  if (found.length === 0) return;
+  throw new GbpError(
+    'workspace-not-empty',
+    `The workspace ${workspace ?? ''} is not empty: ${listSome(found)}`,
+    "Move those files away, or give 'workspace' in release.conf a folder of its own.",
+  );
+}
+
+/** `17` is in `17.0.15`, and not in `117` or `1.17`. */
+function mentions(output: string, version: string): boolean {
+  const literal = version.replace(
+    /[^\w\s]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  return new RegExp(`(?<!\\d\\.?)${literal}${/\d$/.test(version) ? '(?!\\d)' : ''}`).test(output);
+}
+
+async function requireTool(context: Context<unknown>, settings: Settings, line: string): Promise<void> {
+  const arrow = line.lastIndexOf('=>');
+  const [command, version] = [line.slice(0, Math.max(arrow, 0)).trim(), line.slice(arrow + 2).trim()];
+  if (!command || !version) throw settings.invalid('tools', "Write one tool to a line, as in 'javac -version => 17'.");
+  const { text, stderr, exitCode } = await context.run('/bin/sh', ['-c', command], { check: false, input: '' });
+  const output = `${text}\n${stderr}`.trim();
+  if (exitCode === 0 && mentions(output, version)) return;
+  throw new GbpError(
+    'wrong-tool-version',
+    `'${command}' should report ${version}, but says: ${output.split('\n', 1).join('') || 'nothing'}`,
+    "Put the designated version first on PATH, or change 'tools' in release.conf.",
+  );
+}
+
+function requireBuildable({ settings, descriptor }: PlannedModule): void {
+  if (!settings.command('build')) throw settings.missing('build', 'a command, in a file that you trust');
+  const reserved: string[] = Object.values(ownFiles);
+  const clash = descriptor.artifacts.map(fileNameOf).find((file) => reserved.includes(file));
+  if (!clash) return;
+  const problem = `${idOf(descriptor)} publishes ${clash}, but the repository keeps that name for itself`;
+  throw new GbpError('reserved-artifact-name', problem, 'Give the artifact another name in ivy.xml.');
+}
+
+/** Each runs once, however many modules share its setting. */
+export function preconditions(work: Work): (() => unknown)[] {
+  const { context, config, request, root, builds, scripts } = work;
+  const tools = new Map<string, Settings>();
+  const hosts = new Map<string | undefined, Settings>();
+  for (const { settings } of builds) {
+    for (const line of settings.command('tools')?.split('\n') ?? []) if (line.trim()) tools.set(line, settings);
+    hosts.set(settings.get('buildhost'), settings);
+  }
+  const always = [
+    (): void => requireEmptyWorkspace(config.paths.path('workspace')),
+    ...[...tools].map(
+      ([line, settings]) =>
+        (): unknown =>
+          requireTool(context, settings, line),
+    ),
+    ...builds.map((module) => (): void => requireBuildable(module)),
+  ];
+  if (request.status === 'integration') return always;
+  return [
+    ...always,
+    ...[...hosts.values()].map(
+      (settings) => (): void => requireHost(settings, 'buildhost', `release ${settings.name}`),
+    ),
+    ...[...builds, ...(scripts ? [scripts] : [])].map(
+      ({ source }) =>
+        (): unknown =>
+          taggable(source),
+    ),
+    (): unknown => audienceOf(work).length > 0 && mailRoute(context, root.settings),
+  ];
+}

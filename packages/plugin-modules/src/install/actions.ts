@@ -1,0 +1,50 @@
+import { join } from 'node:path';
+import { labelOf } from '../ivy/names.ts';
+import type { Descriptor } from '../ivy/types.ts';
+import { runUserCommand } from '../shell.ts';
+import type { Contents } from './parts.ts';
+import type { Instance } from './place.ts';
+import { prepare } from './prepare.ts';
+import type { Installation } from './types.ts';
+
+/** Runs a module's `install` or `rollback` setting, if it has one. */
+async function runStep(
+  { context, config, descriptor, environment, place, log, logFile }: Installation,
+  key: 'install' | 'rollback',
+  module: Descriptor,
+  cwd: string,
+): Promise<void> {
+  const command = config.settingsOf(module.name).command(key);
+  if (!command) return;
+  const title = `${key} step of ${module.name}`;
+  const env = {
+    GBP_MODULE: descriptor.name,
+    GBP_MODULE_ORGANISATION: descriptor.organisation,
+    GBP_MODULE_VERSION: descriptor.revision,
+    GBP_INSTALL_ENV: environment,
+    GBP_INSTALL_DIR: place.current,
+  };
+  log.info(`The ${title} is: ${command}`);
+  await runUserCommand(context, { command, title, cwd, env, logFile });
+}
+
+export async function install(installation: Installation, contents: Contents): Promise<void> {
+  const { context, descriptor, place, environment, log } = installation;
+  const { revision } = descriptor;
+  const instance = { name: place.freeName(revision), revision, previous: place.currentInstance()?.name };
+  log.info(`Installing ${labelOf(descriptor)} for ${environment}`);
+  const prepared = join(context.effects.temporaryDirectory(place.directory), 'instance');
+  await prepare(installation, contents, prepared);
+  await place.add(instance, prepared, async () => {
+    for (const part of contents.parts) {
+      await runStep(installation, 'install', part.descriptor, join(place.pathOf(instance.name), part.folder));
+    }
+  });
+}
+
+export async function rollBack(installation: Installation, target: Instance): Promise<void> {
+  const { descriptor, place, environment, log } = installation;
+  log.info(`Rolling ${environment} back to ${labelOf(descriptor)}`);
+  await runStep(installation, 'rollback', descriptor, place.pathOf(target.name));
+  await place.switchTo(target.name);
+}

@@ -1,0 +1,52 @@
+import { idOf } from '../ivy/names.ts';
+import { publicConfigurations } from '../ivy/configurations.ts';
+import { resolve, type Resolution } from '../ivy/resolve.ts';
+import type { Artifact, Descriptor } from '../ivy/types.ts';
+import type { Site } from '../site.ts';
+import type { Store } from '../store/store.ts';
+
+/** A module within an instance: the one that was asked for, or its category's shared module. */
+export interface Part {
+  readonly descriptor: Descriptor;
+  readonly resolution: Resolution;
+  /** Relative to the instance. */
+  readonly folder: '.' | 'shared';
+}
+
+export interface Contents {
+  readonly category: string | undefined;
+  readonly main: Part;
+  /** In the order in which they are installed. */
+  readonly parts: readonly Part[];
+}
+
+/** The zip that says it holds resources, by its type or the end of its name; else the only one of the type `zip`. */
+export function resourcesOf({ artifacts }: Descriptor): Artifact | undefined {
+  const zips = artifacts.filter(({ ext }) => ext === 'zip');
+  const plain = zips.filter(({ type }) => type === 'zip');
+  const named = zips.find(({ name, type }) => type === 'resources' || name.endsWith('resources'));
+  return named ?? (plain.length === 1 ? plain[0] : undefined);
+}
+
+function partOf(store: Store, descriptor: Descriptor, folder: Part['folder']): Part {
+  const usual = ['install', 'runtime', 'default'].filter((name) => descriptor.configurations.has(name));
+  const configurations = usual.length > 0 ? usual : publicConfigurations(descriptor);
+  return { descriptor, folder, resolution: resolve(descriptor, store.find, configurations) };
+}
+
+/** The revision that the module was released with, if it declares the dependency; else the newest release. */
+function sharedModule({ store }: Site, { descriptor, resolution }: Part, name: string): Descriptor {
+  const declared = descriptor.dependencies.find((dependency) => dependency.name === name);
+  if (!declared) return store.revisionNamed(store.moduleNamed(name));
+  return resolution.modules.get(idOf(declared))?.descriptor ?? store.revisionNamed(declared, declared.constraint);
+}
+
+export function contentsOf(site: Site, descriptor: Descriptor): Contents {
+  const { store, config } = site;
+  const settings = config.settingsOf(descriptor.name);
+  const category = settings.get('category') ?? store.record(descriptor)?.category;
+  const main = partOf(store, descriptor, '.');
+  const shared = category && settings.get(`shared.${category}`);
+  if (!shared || shared === descriptor.name) return { category, main, parts: [main] };
+  return { category, main, parts: [partOf(store, sharedModule(site, main, shared), 'shared'), main] };
+}

@@ -1,0 +1,35 @@
+import type { Settings } from '@gbp-ts/plugin-release/api';
+import type { ModuleId } from '../ivy/types.ts';
+import type { BuildRecord } from '../store/build-record.ts';
+import type { Store } from '../store/store.ts';
+import type { PlanRequest } from './types.ts';
+
+/** Nothing where the branch is the module's main line, so that naming it or not gives one history. */
+export function sideBranch(settings: Settings, branch: string | undefined): string | undefined {
+  const configured = settings.get('gitbranch') ?? settings.get('cvsbranch');
+  const mainLine = configured ? [configured] : ['master', 'main', 'HEAD'];
+  return branch === undefined || mainLine.includes(branch) ? undefined : branch;
+}
+
+/**
+ * The newest build on this branch, else on the main line, else anywhere. A release never counts integrations, and an
+ * update prefers a release of its own name.
+ */
+export function lastBuild(
+  store: Store,
+  module: ModuleId,
+  { status, name, branch, update }: PlanRequest,
+): BuildRecord | undefined {
+  const preferences: ((record: BuildRecord) => boolean)[] = [
+    (record) => update === true && record.release?.name === name && record.source.branch === branch,
+    (record) => record.source.branch === branch,
+    (record) => record.source.branch === undefined,
+    () => true,
+  ];
+  for (const isPreferred of preferences.slice(update ? 0 : 1)) {
+    const counts = (record: BuildRecord): boolean => status === 'integration' || record.release !== undefined;
+    const found = store.newestBuild(module, (record) => counts(record) && isPreferred(record));
+    if (found) return found;
+  }
+  return undefined;
+}

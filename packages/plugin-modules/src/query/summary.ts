@@ -1,0 +1,37 @@
+import type { RevisionId } from '../ivy/repository.ts';
+import type { ReleaseFacts } from '../store/build-record.ts';
+import type { InstallRecord } from '../store/install-record.ts';
+import type { Store } from '../store/store.ts';
+
+/** What `list` and `show` both say of a revision. */
+export interface Summary {
+  readonly organisation: string;
+  readonly module: string;
+  readonly revision: string;
+  readonly status: string;
+  readonly release: ReleaseFacts | undefined;
+  readonly installed: readonly InstallRecord[];
+}
+
+export function summarize(store: Store, id: RevisionId, installed: readonly InstallRecord[]): Summary {
+  const { organisation, name: module, revision, status } = store.descriptor(id);
+  return { organisation, module, revision, status, release: store.record(id)?.release, installed };
+}
+
+export function releaseLabel({ release, status }: Pick<Summary, 'release' | 'status'>): string {
+  return release ? `${release.name} ${release.number}` : `(${status})`;
+}
+
+/** Lines whose cells stand below each other. */
+export function columns(rows: readonly (readonly string[])[], indent = ''): string[] {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+  return rows.map(
+    (row) =>
+      indent +
+      row
+        .map((cell, index) => cell.padEnd(widths[index] ?? 0))
+        .join('  ')
+        .trimEnd(),
+  );
+}

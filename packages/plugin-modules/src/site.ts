@@ -1,0 +1,42 @@
+import { GbpError, type Context } from '@gbp-ts/core';
+import { loadReleaseConfig, type ReleaseConfig } from '@gbp-ts/plugin-release/api';
+import { Store } from './store/store.ts';
+
+/** What every subcommand works with. */
+export interface Site {
+  readonly context: Context<unknown>;
+  readonly config: ReleaseConfig;
+  readonly store: Store;
+}
+
+export function openSite(context: Context<{ readonly conf: string | undefined }>): Site {
+  const config = loadReleaseConfig(context, context.options.conf);
+  const root = config.paths.path('repository');
+  if (!root) throw config.paths.missing('repository', 'the folder in which modules are published');
+  return { context, config, store: new Store(root) };
+}
+
+export function usageError({ command }: Context<unknown>, message: string): GbpError {
+  return new GbpError('usage', message, `See 'gbp ${command} --help'.`, { exitCode: 2 });
+}
+
+export function optionalModule(context: Context<unknown>): string | undefined {
+  if (context.args.length <= 1) return context.args[0];
+  throw usageError(context, `'gbp ${context.command}' takes one module, but got '${context.args.join(' ')}'`);
+}
+
+export function requiredModule(context: Context<unknown>): string {
+  const name = optionalModule(context);
+  if (!name) throw usageError(context, `'gbp ${context.command}' needs the name of a module`);
+  return name;
+}
+
+export function printJson({ log }: Context<unknown>, value: unknown): void {
+  log.print(JSON.stringify(value, (_key, item: unknown) => item ?? null, 2));
+}
+
+export function requireReleaseName(context: Context<unknown>, name: string | undefined): string {
+  if (!name?.trim()) throw usageError(context, 'A release needs a name: pass --name');
+  if (/\p{Cc}/u.test(name)) throw usageError(context, "A release's name must be one line of text");
+  return name.trim();
+}

@@ -1,0 +1,12 @@
+/** What a revision's folder holds besides the artifacts and their `.sha1` files. */
+export const ownFiles = {
+  descriptor: 'ivy.xml',
+  /** The `ivy.xml` of the sources, so that planning need not export a module that has not changed. */
+  sourceDescriptor: 'source-ivy.xml',
+  record: 'module-record.ini',
+  report: 'release-report.html',
+  installs: 'installs',
+} as const;
+
+/** In the repository's root, for locks and unfinished runs. */
+export const stateFolder = '.gbp';
