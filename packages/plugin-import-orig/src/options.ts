@@ -65,3 +65,14 @@ export const scriptOptions = {
     description: 'How long a server may be silent before a download is tried again',
   },
 } as const satisfies OptionDeclarations;
+
+/** What `import-orig` and `import-dsc` share. */
+export const archiveOptions = {
+  'upstream-vcs-tag': {
+    type: 'string',
+    default: '',
+    valueName: 'FORMAT',
+    description: "Make the commit that this tag of upstream's names a second parent of the import",
+  },
+  filter: { type: 'list', valueName: 'PATTERN', description: 'Leave out the files that match, as tar --exclude does' },
+} as const satisfies OptionDeclarations;

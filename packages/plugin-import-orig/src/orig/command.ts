@@ -1,5 +1,5 @@
 import { defineCommand, shared, type Context, type OptionDeclarations, type OptionValues } from '@gbp-ts/core';
-import { importOptions, scriptOptions } from '../options.ts';
+import { archiveOptions, importOptions, scriptOptions } from '../options.ts';
 
 const options = {
   ...importOptions,
@@ -8,14 +8,8 @@ const options = {
     type: 'tristate',
     description: "Verify and store upstream's signature: 'on' demands a good one, 'auto' takes one that is there",
   },
-  'upstream-vcs-tag': {
-    type: 'string',
-    default: '',
-    valueName: 'FORMAT',
-    description: "Make the commit that this tag of upstream's names a second parent of the import",
-  },
+  ...archiveOptions,
   merge: { type: 'boolean', default: true, description: 'Bring the new version onto the Debian branch' },
-  filter: { type: 'list', valueName: 'PATTERN', description: 'Leave out the files that match, as tar --exclude does' },
   'filter-pristine-tar': {
     type: 'boolean',
     description: 'Give pristine-tar a tarball repacked after the filters and postunpack',

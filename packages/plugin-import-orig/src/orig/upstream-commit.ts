@@ -1,4 +1,4 @@
-import { formatTemplate, GbpError } from '@gbp-ts/core';
+import { formatTemplate, GbpError, type Context } from '@gbp-ts/core';
 import { versionToTag } from '@gbp-ts/core/version';
 import { storeArchive, type StoredArchive } from '../objects/store-archive.ts';
 import type { OrigContext } from './command.ts';
@@ -6,7 +6,7 @@ import type { PreparedPart } from './prepare.ts';
 
 /** Upstream's own commit for this version, if `--upstream-vcs-tag` is set. */
 export async function findVcsCommit(
-  { options, repository }: OrigContext,
+  { options, repository }: Context<{ readonly 'upstream-vcs-tag': string }>,
   version: string,
 ): Promise<string | undefined> {
   const format = options['upstream-vcs-tag'];
