@@ -1,5 +1,6 @@
 import { GbpError, listSome, splitNul, type Context, type Repository } from '@gbp-ts/core';
 import { parseSourceFormat } from '@gbp-ts/core/control';
+import { readTopLevel, treeMode, writeTopLevel } from '../objects/trees.ts';
 import type { UpstreamTag } from './tag.ts';
 
 export interface MergeRequest {
@@ -29,17 +30,14 @@ export class MergeConflict extends GbpError {
 
 /** Upstream's tree with the Debian branch's `debian/`. */
 async function replace(repository: Repository, { tip, tag, message }: MergeRequest): Promise<string> {
-  const list = async (commit: string): Promise<string[]> =>
-    splitNul((await repository.git(['ls-tree', '-z', commit])).stdout).map((line) => line.toString('latin1'));
-  const [ours, theirs] = await Promise.all([list(tip), list(tag.commit)]);
-  const debian = ours.find((line) => /^\d+ tree \w+\tdebian$/.test(line));
-  const lines = [...theirs.filter((line) => !/^[^\t]*\tdebian$/.test(line)), ...(debian ? [debian] : [])];
-  const input = Buffer.from(lines.map((line) => `${line}\0`).join(''), 'latin1');
-  const tree = (await repository.git(['mktree', '-z'], { input })).text;
+  const [ours, theirs] = await Promise.all([readTopLevel(repository, tip), readTopLevel(repository, tag.commit)]);
+  const debian = ours.find(({ name, mode }) => name === 'debian' && mode === treeMode);
+  const tree = await writeTopLevel(repository, [
+    ...theirs.filter(({ name }) => name !== 'debian'),
+    ...(debian ? [debian] : []),
+  ]);
   const subject = `Update upstream source from tag '${tag.name}'`;
-  const body = debian
-    ? `\n\nUpdate to upstream version '${tag.version}'\nwith Debian dir ${debian.split(/\s/)[2] ?? ''}`
-    : '';
+  const body = debian ? `\n\nUpdate to upstream version '${tag.version}'\nwith Debian dir ${debian.id}` : '';
   return repository.writeCommit({ tree, parents: [tip, tag.commit], message: message ?? subject + body });
 }
 

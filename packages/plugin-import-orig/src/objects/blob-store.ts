@@ -1,13 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Context } from '@gbp-ts/core';
-import { readWhole } from '../archive/entries.ts';
+
 import { Importer } from './importer.ts';
 import { objectHash } from './object-id.ts';
 
 const largestInMemory = 4 << 20;
 const busyBacklog = 1 << 19;
-const fullBacklog = 4 << 20;
+
 const mostImporters = 4;
 
 /** Writes many blobs. Compressing them is most of an import's work, so a large one is shared among the cores. */
@@ -22,26 +22,20 @@ export class BlobStore {
     private readonly stored: Set<string>,
   ) {}
 
-  async add(content: Buffer): Promise<string> {
-    const id = objectHash(this.context.repository, 'blob', content.length).update(content).digest('hex');
-    if (this.stored.has(id)) return id;
-    this.stored.add(id);
-    const importer = this.startBlob(content.length);
-    importer.write(content);
-    await importer.waitUntilBelow(fullBacklog);
-    return id;
-  }
-
-  async addStream(content: AsyncIterable<Buffer>, size: number): Promise<string> {
-    if (size <= largestInMemory) return this.add(await readWhole(content));
+  /** Returns the blob's id. Unless the blob is large, it is held until the id shows whether git needs it. */
+  async add(content: AsyncIterable<Buffer> | Iterable<Buffer>, size: number): Promise<string> {
     const hash = objectHash(this.context.repository, 'blob', size);
-    const importer = this.startBlob(size);
+    const streaming = size > largestInMemory ? this.startBlob(size) : undefined;
+    const held: Buffer[] = [];
     for await (const piece of content) {
       hash.update(piece);
-      importer.write(piece);
-      await importer.waitUntilBelow(fullBacklog);
+      if (streaming) await streaming.send([piece]);
+      else held.push(piece);
     }
-    return hash.digest('hex');
+    const id = hash.digest('hex');
+    if (!streaming && !this.stored.has(id)) await this.startBlob(size).send(held);
+    this.stored.add(id);
+    return id;
   }
 
   /** Puts the blobs into the repository. */
@@ -59,7 +53,7 @@ export class BlobStore {
     const [idlest] = this.importers.toSorted((left, right) => left.backlog - right.backlog);
     const canGrow = this.importers.length < this.width;
     const importer = !idlest || (canGrow && idlest.backlog > busyBacklog) ? this.startImporter() : idlest;
-    importer.write(Buffer.from(`blob\ndata ${size}\n`));
+    importer.startBlob(size);
     return importer;
   }
 

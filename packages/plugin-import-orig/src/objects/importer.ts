@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Repository, RunningProcess } from '@gbp-ts/core';
 
 const batchSize = 1 << 17;
+const fullBacklog = 4 << 20;
 
 /**
  * The files of one release hardly resemble each other, so looking for deltas is wasted. Level 1 is what git gives
@@ -18,7 +19,7 @@ const command = [...settings, 'fast-import', '--quiet', '--done', '--depth=0', '
 export class Importer {
   private readonly process: RunningProcess;
   private readonly packs: string;
-  private batch: Buffer[] = [];
+
   private batched = 0;
 
   constructor(repository: Repository, directory: string) {
@@ -41,22 +42,22 @@ export class Importer {
     return this.process.stdin.writableLength;
   }
 
-  write(bytes: Buffer): void {
-    this.batch.push(bytes);
-    this.batched += bytes.length;
-    if (this.batched >= batchSize) this.flush();
+  startBlob(size: number): void {
+    this.write(Buffer.from(`blob\ndata ${size}\n`));
   }
 
-  async waitUntilBelow(backlog: number): Promise<void> {
+  /** Adds to the blob's content, and waits if git is far behind. */
+  async send(pieces: readonly Buffer[]): Promise<void> {
+    for (const piece of pieces) this.write(piece);
     if (this.process.stdin.destroyed) await this.process.done;
-    if (this.backlog < backlog) return;
+    if (this.backlog < fullBacklog) return;
+    this.flush();
     await new Promise((resume) => this.process.stdin.write('', resume));
   }
 
   /** Moves the new pack into `destination`. */
   async finish(destination: string): Promise<void> {
     this.write(Buffer.from('done\n'));
-    this.flush();
     this.process.stdin.end();
     await this.process.done;
     mkdirSync(destination, { recursive: true });
@@ -70,8 +71,16 @@ export class Importer {
     await this.process.done.catch(() => undefined);
   }
 
+  /** Pieces are gathered without copying, and go out in one system call. */
+  private write(bytes: Buffer): void {
+    if (!this.process.stdin.writableCorked) this.process.stdin.cork();
+    this.process.stdin.write(bytes);
+    this.batched += bytes.length;
+    if (this.batched >= batchSize) this.flush();
+  }
+
   private flush(): void {
-    this.process.stdin.write(Buffer.concat(this.batch));
-    [this.batch, this.batched] = [[], 0];
+    this.process.stdin.uncork();
+    this.batched = 0;
   }
 }

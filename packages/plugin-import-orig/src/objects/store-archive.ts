@@ -50,12 +50,12 @@ async function readContents(
       const path = key.slice(0, git.index + git[0].length);
       contents.gitPaths.set(path, path === key && entry.type === 'file');
     } else if (entry.type === 'file') {
-      const id = await blobs.addStream(entry.content, entry.size);
+      const id = await blobs.add(entry.content, entry.size);
       contents.files.set(key, { mode: entry.mode & 0o100 ? '100755' : '100644', id });
     } else if (entry.type === 'symlink') {
       if (/(^|\/)\.gitmodules$/i.test(key)) throw layout.refusal(key, 'git does not allow it to be a link');
       if (entry.target.length === 0) throw layout.refusal(key, 'it is a link to nothing');
-      contents.files.set(key, { mode: '120000', id: await blobs.add(entry.target) });
+      contents.files.set(key, { mode: '120000', id: await blobs.add([entry.target], entry.target.length) });
     } else if (entry.type === 'hardlink') {
       const twin = contents.files.get(layout.targetOf(entry));
       if (!twin) throw layout.refusal(key, 'it is a hard link into .git');
@@ -92,9 +92,9 @@ export async function storeArchive(context: Context<unknown>, request: StoreRequ
     const prefix = leading === undefined ? '' : `${leading}/`;
     reportOmissions(context, contents, layout, prefix);
     const files = new Map([...contents.files].map(([key, file]) => [key.slice(prefix.length), file]));
-    await blobs.finish();
+    const [tree] = await Promise.all([writeTrees(repository, files), blobs.finish()]);
     return {
-      tree: await writeTrees(repository, files),
+      tree,
       files: [...files].map(([key, file]) => ({ ...file, path: bytesOf(key) })),
     };
   } finally {

@@ -7,12 +7,32 @@ export interface StoredFile {
   readonly id: string;
 }
 
-interface Child extends StoredFile {
+export interface Child extends StoredFile {
   readonly name: string;
 }
 
-const treeMode = '40000';
+export const treeMode = '40000';
 const sortKey = ({ mode, name }: Child): string => (mode === treeMode ? `${name}/` : name);
+
+function listing(children: readonly Child[]): string {
+  const typeOf = (mode: string): string => (mode === treeMode ? 'tree' : mode === '160000' ? 'commit' : 'blob');
+  return children.map(({ mode, id, name }) => `${mode} ${typeOf(mode)} ${id}\t${name}\0`).join('');
+}
+
+/** The top level of a commit's tree. It takes no process of its own. */
+export async function readTopLevel(repository: Repository, commit: string): Promise<Child[]> {
+  const tree = await repository.readObject(`${commit}^{tree}`);
+  const record = new RegExp(`0*(\\d+) ([^\\0]+)\\0(.{${(tree?.id.length ?? 0) / 2}})`, 'gsy');
+  return [...(tree?.content.toString('latin1') ?? '').matchAll(record)].map(([, mode = '', name = '', id = '']) => ({
+    mode,
+    name,
+    id: bytesOf(id).toString('hex'),
+  }));
+}
+
+export async function writeTopLevel(repository: Repository, children: readonly Child[]): Promise<string> {
+  return (await repository.git(['mktree', '-z'], { input: bytesOf(listing(children)) })).text;
+}
 
 function treeId(repository: Repository, children: Child[]): string {
   children.sort((left, right) => (sortKey(left) < sortKey(right) ? -1 : 1));
@@ -42,9 +62,9 @@ export async function writeTrees(repository: Repository, files: ReadonlyMap<stri
   // Each directory was listed after its parent.
   const listings = [...directories].reverse().map(([path, children]) => {
     if (path) add(path, { mode: treeMode, id: treeId(repository, children) });
-    return children.map(({ mode, id, name }) => `${mode} ${mode === treeMode ? 'tree' : 'blob'} ${id}\t${name}\0`);
+    return `${listing(children)}\0`;
   });
-  const input = bytesOf(listings.map((lines) => `${lines.join('')}\0`).join(''));
-  const { text } = await repository.git(['mktree', '-z', '--batch'], { input });
+  const input = bytesOf(listings.join(''));
+  const { text } = await repository.git(['mktree', '-z', '--batch', '--missing'], { input });
   return text.slice(text.lastIndexOf('\n') + 1);
 }
