@@ -31,5 +31,10 @@ export function mailRoute({ env }: Context<unknown>, settings: Settings): MailRo
 /** The entries of `mailto`, which commas or line ends separate. */
 export function recipients(settings: Settings): string[] {
   const entries = (settings.get('mailto') ?? '').match(/(?:"[^"\n]*"|[^,\n])+/g) ?? [];
-  return entries.flatMap((entry) => (/[<(]/.test(entry) ? entry.trim() : entry.split(/\s+/))).filter(Boolean);
+  const addresses = entries
+    .flatMap((entry) => (/[<(]/.test(entry) ? entry.trim() : entry.split(/\s+/)))
+    .filter(Boolean);
+  if (addresses.some((address) => /[:\p{Cc}]/u.test(address.replace(/"[^"]*"/g, ''))))
+    throw settings.invalid('mailto', 'Give addresses, with commas between them.');
+  return addresses;
 }

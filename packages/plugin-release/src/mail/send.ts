@@ -51,7 +51,8 @@ export async function sendMail(context: Context<unknown>, settings: Settings, ma
     const { name, email } = await findReleaser(context);
     const message: SendMailOptions = {
       from: settings.get('mailfrom') ?? { name, address: email },
-      to: [...mail.to],
+      // A local user's name has no domain, and would be taken for a person's name.
+      to: mail.to.map((address) => (/[@<]/.test(address) ? address : { name: '', address })),
       subject: mail.subject,
       // To a sendmail without -oi, a line with one dot ends the message.
       text: mail.text.replace(/^\.$/gm, ' .'),

@@ -1,0 +1,118 @@
+import { existsSync } from 'node:fs';
+import { GbpError, listSome } from '@gbp-ts/core';
+import type { Plan } from '../pipeline/job.ts';
+import { projectFolder } from '../project/places.ts';
+import type { Project } from '../project/project.ts';
+import { recordFileIn } from '../published/records.ts';
+import { requireNoBackup, treeIn } from '../published/tree.ts';
+import { tagTaken } from '../vcs/common.ts';
+import { canTag } from '../vcs/open.ts';
+import type { Source } from '../vcs/types.ts';
+import { ask } from './questions.ts';
+import { nextVersion, requireValidVersion, tagOf } from './version.ts';
+
+/** The system and processor, as in `Linux-x86_64`. Debian's uname calls every processor 'unknown'. */
+async function platformName({ context }: Project): Promise<string> {
+  const { text } = await context.run('uname', ['-s', '-p']);
+  const name = text.endsWith('unknown') ? (await context.run('uname', ['-s', '-m'])).text : text;
+  return name.replace(/[^\w.]+/g, '-');
+}
+
+export async function chooseVersion(project: Project, source: Source, given?: string, begun?: string): Promise<string> {
+  const { context, choices, name } = project;
+  if (choices.snapmode) {
+    if (given === undefined) return `${new Date().toISOString().slice(0, 10)}-snap`;
+    throw new GbpError('usage', 'A snapshot is named by its date', `Leave out '${given}' or --snapmode.`, {
+      exitCode: 2,
+    });
+  }
+  let version = given;
+  if (version === undefined) {
+    const proposal = begun ?? (await nextVersion(project, source));
+    version = choices['test-only'] ? proposal : await ask(context, `Which version of ${name}?`, proposal);
+    context.log.info(`The version is ${version}`);
+  }
+  requireValidVersion(project, version);
+  return version;
+}
+
+function isReleased(project: Project, home: string, plan: Plan): boolean {
+  const folder = projectFolder(project);
+  const label = [plan.version, plan.platform].filter(Boolean).join('-');
+  return existsSync(folder ? treeIn(folder.path, plan) : recordFileIn(home, label));
+}
+
+/** Which sources are released, and what becomes of the tag. */
+async function chooseSources(project: Project, source: Source, plan: Plan): Promise<Pick<Plan, 'revision' | 'tag'>> {
+  const { choices } = project;
+  if (plan.isSnapshot || !canTag(source)) return { revision: await source.head(choices.branch) };
+  const name = tagOf(project, source, plan.version);
+  const tagged = await source.findTag(name);
+  const moves = choices['force-tag'] ?? plan.overrides;
+  const keeps = !moves && (choices.tag === false || plan.overrides);
+  if (keeps && tagged) return { revision: tagged, tag: { name, action: 'keep' } };
+  if (choices.tag === false && !moves && plan.mode === 'create') {
+    throw new GbpError(
+      'release-tag-missing',
+      `There is no tag '${name}' in ${source.location}`,
+      'To have it made, pass -create, or leave out --no-tag.',
+    );
+  }
+  const revision = await source.head(choices.branch);
+  return { revision, tag: { name, action: tagged?.id === revision.id ? 'keep' : moves ? 'move' : 'make' } };
+}
+
+/**
+ * What `create` would release now. It asks and refuses nothing about an earlier release: `settlePlan` does.
+ * @param begun An unfinished release, whose own published files are no earlier release.
+ */
+export async function draftPlan(
+  project: Project,
+  source: Source,
+  home: string,
+  version: string,
+  begun?: Plan,
+): Promise<Plan> {
+  const { choices } = project;
+  const named: Plan = {
+    mode: choices['test-only'] ? 'test' : 'create',
+    version,
+    platform: choices.arch ? await platformName(project) : undefined,
+    isSnapshot: choices.snapmode ?? false,
+    source: source.location,
+  };
+  const overrides =
+    begun?.version === version ? begun.overrides : !named.isSnapshot && isReleased(project, home, named);
+  const plan = { ...named, overrides };
+  return { ...plan, ...(await chooseSources(project, source, plan)) };
+}
+
+async function confirmOverride(project: Project, plan: Plan): Promise<void> {
+  const { context, choices, name } = project;
+  const folder = projectFolder(project);
+  if (folder) requireNoBackup(folder.path, plan);
+  const moves = plan.tag?.action === 'move' ? ` and move the tag '${plan.tag.name}'` : '';
+  const question = `${name} ${plan.version} is already released. Override it${moves}? (yes/no)`;
+  if (choices.override || /^y(es)?$/i.test(await ask(context, question, 'no'))) return;
+  throw new GbpError(
+    'already-released',
+    `${name} ${plan.version} is already released`,
+    `Choose another version, or pass --override to replace it${moves}.`,
+  );
+}
+
+export async function warnOfUncommitted({ context, settings }: Project): Promise<void> {
+  if (!context.inRepository || context.repository.bare || settings.path('giturl') !== context.repository.root) return;
+  const changed = (await context.repository.status()).filter(({ code }) => code !== '??').map(({ path }) => path);
+  if (changed.length > 0) context.log.warn(`Uncommitted changes are left out: ${listSome(changed)}`);
+}
+
+/** Refuses a new release that would take an earlier one's folder or tag unasked. */
+export async function settlePlan(project: Project, source: Source, plan: Plan): Promise<Plan> {
+  if (plan.overrides) await confirmOverride(project, plan);
+  if (plan.tag?.action === 'make' && canTag(source) && (await source.findTag(plan.tag.name)))
+    throw tagTaken(plan.tag.name, source.location);
+  if (!plan.tag && !plan.isSnapshot) project.context.log.info(`No tag is made in ${source.location}`);
+  await warnOfUncommitted(project);
+  return plan;
+}

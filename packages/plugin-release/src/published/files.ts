@@ -1,0 +1,33 @@
+import { createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Effects } from '@gbp-ts/core';
+import type { Artifact } from '../contributions.ts';
+import type { Job } from '../pipeline/job.ts';
+import { sha256File } from '../records/checksum.ts';
+
+export async function compareWithPublished(
+  { name, path }: Pick<Artifact, 'name' | 'path'>,
+  folder: string,
+): Promise<'absent' | 'same' | 'different'> {
+  const published = join(folder, name);
+  if (!existsSync(published)) return 'absent';
+  if (statSync(published).size !== statSync(path).size) return 'different';
+  const [ours, theirs] = await Promise.all([sha256File(path), sha256File(published)]);
+  return ours === theirs ? 'same' : 'different';
+}
+
+/** Whether published files may give way to other ones of the same name. */
+export function mayReplace({ plan, choices }: Job): boolean {
+  return Boolean(plan.overrides) || Boolean(plan.isSnapshot) || Boolean(choices.override);
+}
+
+/** Copies a file so that readers see all of it or none. Its mode follows the umask, whatever the original's is. */
+export async function placeCopy(effects: Effects, source: string, path: string): Promise<void> {
+  await effects.makeDirectory(dirname(path));
+  const temporary = join(effects.temporaryDirectory(dirname(path)), basename(path));
+  const mode = statSync(source).mode & 0o100 ? 0o777 : 0o666;
+  await pipeline(createReadStream(source), createWriteStream(temporary, { mode, flush: true }));
+  await effects.move(temporary, path);
+  await effects.remove(dirname(temporary));
+}

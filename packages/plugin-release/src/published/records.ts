@@ -1,0 +1,35 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { compareReleases } from '../formats/tarball-names.ts';
+import { readRecord } from '../records/record-file.ts';
+
+export interface ReleaseRecord {
+  /** The section `[release]`: version, tag, revision, time, and who released it. */
+  readonly facts: Readonly<Record<string, string | undefined>>;
+  readonly version: string;
+  /** Each published file's SHA-256 sum, by its absolute path. */
+  readonly files: ReadonlyMap<string, string>;
+}
+
+/** The published folder, from which a record's paths start so that the two can move together. */
+export const folderOfHome = (home: string): string => dirname(dirname(home));
+export const recordFileIn = (home: string, label: string): string => join(home, `${label}.ini`);
+
+/** Where `dist` notes the sources of a tarball, for the record of its release. */
+export const originFileIn = (home: string, tarball: string): string => join(home, `${tarball}.origin`);
+
+export function readReleaseRecord(home: string, label: string): ReleaseRecord | undefined {
+  const sections = readRecord(recordFileIn(home, label));
+  if (!sections) return undefined;
+  const { release: facts = {}, sha256 = {} } = sections;
+  const files = Object.entries(sha256).map(([path, sum = '']) => [resolve(folderOfHome(home), path), sum] as const);
+  return { facts, version: facts.version ?? label, files: new Map(files) };
+}
+
+/** The oldest version first. */
+export function readReleaseRecords(home: string): ReleaseRecord[] {
+  const names = existsSync(home) ? readdirSync(home).sort() : [];
+  return names
+    .flatMap((name) => (name.endsWith('.ini') ? (readReleaseRecord(home, name.slice(0, -'.ini'.length)) ?? []) : []))
+    .sort((left, right) => compareReleases(left.version, right.version));
+}

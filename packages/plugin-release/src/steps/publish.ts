@@ -1,0 +1,68 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkAll, GbpError } from '@gbp-ts/core';
+import type { Artifact } from '../contributions.ts';
+import { companionEndings } from '../formats/tarball-names.ts';
+import type { Job } from '../pipeline/job.ts';
+import { compareWithPublished, mayReplace, placeCopy } from '../published/files.ts';
+import { publishTree, treeIn } from '../published/tree.ts';
+import type { Step } from '../runner/types.ts';
+
+const isCompanion = ({ kind }: Artifact): boolean => kind === 'checksum' || kind === 'signature';
+
+/** Someone may have fetched a published file, so its name stays with its bytes. */
+function refuseDifferent(job: Job, artifacts: readonly Artifact[]): Promise<void> {
+  const guarded = mayReplace(job) ? [] : artifacts.filter(({ kind }) => kind === 'bundle' || kind === 'other');
+  const check = async (artifact: Artifact, folder: string): Promise<void> => {
+    if ((await compareWithPublished(artifact, folder)) !== 'different') return;
+    throw new GbpError(
+      'published-file-differs',
+      `${join(folder, artifact.name)} is already published, with other content`,
+      'Release a new version. To replace the file all the same, pass --override.',
+    );
+  };
+  return checkAll(
+    job.destinations.flatMap((folder) => guarded.map((artifact) => check.bind(undefined, artifact, folder))),
+  );
+}
+
+/** Keeps a file that is about to be replaced, and takes away the sums and signatures that would not fit the new one. */
+async function retire(job: Job, folder: string, name: string): Promise<void> {
+  const { effects } = job.context;
+  for (const ending of ['', ...companionEndings]) {
+    const path = join(folder, name + ending);
+    if (!existsSync(path)) continue;
+    if (!job.plan.isSnapshot) await placeCopy(effects, path, join(job.home, `,${job.label}`, name + ending));
+    if (ending) await effects.remove(path);
+  }
+}
+
+async function publishFiles(job: Job, folder: string): Promise<void> {
+  const { effects, log } = job.context;
+  const [companions, files] = [job.artifacts.filter(isCompanion), job.artifacts.filter((one) => !isCompanion(one))];
+  const pending: Artifact[] = [];
+  for (const artifact of files) {
+    const state = await compareWithPublished(artifact, folder);
+    if (state === 'different' && artifact.kind !== 'script') await retire(job, folder, artifact.name);
+    if (state === 'same') log.info(`${join(folder, artifact.name)} is already there`);
+    else pending.push(artifact);
+  }
+  // Whoever sees a new file finds its sum and signature.
+  for (const artifact of companions)
+    if ((await compareWithPublished(artifact, folder)) !== 'same') pending.unshift(artifact);
+  for (const { name, path } of pending) await placeCopy(effects, path, join(folder, name));
+}
+
+export const publish: Step<Job> = {
+  name: 'publish',
+  describe({ folder, plan, destinations }) {
+    const tree = folder ? [treeIn(folder.path, plan)] : [];
+    return `publish in ${[...tree, ...destinations].join(' and ')}${plan.overrides ? ', over the earlier release' : ''}`;
+  },
+  check: (job) => refuseDifferent(job, job.artifacts.length > 0 ? job.artifacts : (job.plan.prepared ?? [])),
+  async run(job) {
+    await refuseDifferent(job, job.artifacts);
+    for (const folder of job.destinations) await publishFiles(job, folder);
+    if (job.folder) await publishTree(job, job.folder.path);
+  },
+};
