@@ -1,5 +1,7 @@
 import type { Plugin } from '@gbp-ts/core';
+import { importDsc, importDscs } from './dsc/command.ts';
 import { importOrig } from './orig/command.ts';
+import { pristineTar } from './pristine-tar/command.ts';
 import { importRef } from './ref/command.ts';
 import { getOrigSource } from './script/command.ts';
 
@@ -12,5 +14,8 @@ export const plugin: Plugin = {
     'import-orig': importOrig,
     'import-ref': importRef,
     'get-orig-source': getOrigSource,
+    'import-dsc': importDsc,
+    'import-dscs': importDscs,
+    'pristine-tar': pristineTar,
   },
 };

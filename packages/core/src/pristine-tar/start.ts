@@ -1,4 +1,4 @@
-import { createWriteStream, statSync, writeFileSync } from 'node:fs';
+import { createWriteStream, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Context } from '../plugin/types.ts';
@@ -29,7 +29,7 @@ export interface TarballToStore {
 export interface PendingDelta extends TarballToStore {
   /** For `preparePristineCommit`: writes the delta against a tree, proved to restore the tarball, and gives its path. */
   finish(context: Context<unknown>, tree: string): Promise<string>;
-  /** Stops whatever work is left. */
+  /** Stops whatever work is left, and frees the temporary space. */
   cancel(): void;
 }
 
@@ -96,7 +96,11 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
 
   return {
     ...tarball,
-    cancel: () => stop.abort(),
+    cancel(): void {
+      stop.abort();
+      // A file that is still being written goes when the command ends.
+      for (const large of [tar, file('base')]) rmSync(large, { force: true });
+    },
     async finish(place, tree): Promise<string> {
       const [wrapper, , sha256sum] = await Promise.all([
         wrapped,

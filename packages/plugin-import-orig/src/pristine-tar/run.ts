@@ -1,0 +1,32 @@
+import { GbpError, nearest } from '@gbp-ts/core';
+import { listStoredTarballs } from '@gbp-ts/core/pristine-tar';
+import type { PristineContext } from './command.ts';
+import { checkout, verify } from './stored.ts';
+
+function usageError([action = '']: readonly string[]): GbpError {
+  const needs: Record<string, string> = {
+    commit: 'one tarball',
+    checkout: 'the path of a tarball',
+    list: 'no argument',
+    verify: 'a tarball',
+  };
+  const actions = Object.keys(needs);
+  const meant = nearest(action, actions);
+  let problem = action ? `'${action}' is not an action${meant ? `; did you mean '${meant}'?` : ''}` : 'No action given';
+  if (actions.includes(action)) problem = `'${action}' takes ${needs[action] ?? ''}`;
+  return new GbpError(
+    'pristine-tar-usage',
+    problem,
+    "Give 'commit TARBALL', 'checkout TARBALL', 'list' or 'verify TARBALL'.",
+  );
+}
+
+export async function run(context: PristineContext): Promise<void> {
+  const [action, ...paths] = context.args;
+  const [first] = paths;
+  if (action === 'commit' && first && paths.length === 1) return (await import('./commit.ts')).commit(context, first);
+  if (action === 'checkout' && first) return checkout(context, paths);
+  if (action === 'verify' && first) return verify(context, paths);
+  if (action !== 'list' || first) throw usageError(context.args);
+  for (const { name } of await listStoredTarballs(context.repository)) context.log.print(name);
+}
