@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Context, RunningProcess, StartOptions } from '@gbp-ts/core';
 
-/** A tree and its place in an archive. */
+/** A tree of this repository, or of a submodule. */
 export interface ArchivePart {
   /** The id of a commit or tree. */
   readonly id: string;
@@ -20,10 +20,10 @@ export function inSubmodule({ repository }: Context<unknown>, path: string): Sta
 /** Keeps the user's own attributes file out of a result. */
 export const withoutUserAttributes = ['-c', 'core.attributesFile=/dev/null'];
 
-export function startArchive(context: Context<unknown>, part: ArchivePart, prefix: string): RunningProcess {
+function startArchive(context: Context<unknown>, part: ArchivePart, prefix: string): RunningProcess {
   const { id, submodule } = part;
   const settings = ['-c', 'tar.umask=0002', ...withoutUserAttributes];
-  const args = [...settings, 'archive', '--format=tar', `--prefix=${join(prefix, submodule ?? '', '/')}`, id];
+  const args = [...settings, 'archive', '--format=tar', `--prefix=${prefix}/`, id];
   return context.repository.startGit(args, { stdin: 'ignore', ...(submodule && inSubmodule(context, submodule)) });
 }
 

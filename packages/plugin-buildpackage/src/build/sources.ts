@@ -58,8 +58,10 @@ export async function prepareSources(
 
   const underlay = options.overlay ? await origsFor(context, source, plan.origs) : undefined;
   if (!context.hasListeners('buildpackage:postexport')) {
-    const [origs] = await gather(underlay ?? origsFor(context, source, plan.origs), exportTo(build, underlay));
-    return { source, origs };
+    const origs = underlay ?? origsFor(context, source, plan.origs);
+    // The two are made side by side, unless that could be two changes to the repository at once.
+    if (options.submodules || options['pristine-tar-commit']) await origs;
+    return { source, origs: (await gather(origs, exportTo(build, underlay)))[0] };
   }
   await exportTo(staging, underlay);
   await context.emit('buildpackage:postexport', event(staging, staging, { GBP_TMP_DIR: staging }));

@@ -28,8 +28,10 @@ export async function writeExport(context: BuildContext, area: ExportArea, reque
     const scratch = effects.temporaryDirectory(dirname(path));
     const tree = join(scratch, 'tree');
     if (underlay.length > 0) await unpackOrigs(context, subject.source, underlay, tree);
-    const submodules = options.submodules ? await listSubmodules(context, id) : [];
-    for (const part of [{ id }, ...submodules]) await unpackTree(context, part, scratch, 'tree');
+    await unpackTree(context, { id }, scratch, 'tree');
+    for (const part of options.submodules ? await listSubmodules(context, id) : []) {
+      await unpackTree(context, part, scratch, join('tree', part.submodule));
+    }
     if (!existsSync(join(tree, 'debian'))) {
       log.warn(
         "The export lacks debian/, which an 'export-ignore' attribute leaves out. Run 'gbp setup-gitattributes'",

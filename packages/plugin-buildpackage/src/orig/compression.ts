@@ -1,9 +1,9 @@
-import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import type { StoredTarball } from '@gbp-ts/core/pristine-tar';
 import { compressionNamed, findOrigs, parseOrigName, type Compression, type Orig } from '@gbp-ts/core/tarball';
 import { flag } from '../wording.ts';
+import { hasContent } from './inspect.ts';
 import type { OrigContext, OrigPlaces } from './types.ts';
 
 type Wanted = Omit<Orig, 'compression'>;
@@ -24,7 +24,7 @@ function compressionIn(context: OrigContext, directory: string | undefined, want
   const named = findOrigs(directory, wanted.source, wanted.version).filter(
     ({ component, compression }) => component === wanted.component && allowed.has(compression),
   );
-  const usable = named.filter(({ path }) => statSync(path, { throwIfNoEntry: false })?.size);
+  const usable = named.filter(({ path }) => hasContent(path));
   if (usable.length < 2) return (usable[0] ?? named[0])?.compression;
   throw new GbpError(
     'several-origs',

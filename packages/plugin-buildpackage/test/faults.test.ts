@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { area, build, buildFails, noBuilder, packageBox, slowBuilder, standIn, untaggedBox } from './support.ts';
+
+test("the builder's output is live, and Ctrl-C reaches it and stops the tag", async () => {
+  const box = untaggedBox();
+  const builder = '--git-builder=trap "echo cleaned up; exit 0" INT; echo compiling; while :; do sleep 1; done; :';
+  const { child, outcome } = box.start('gbp', ['buildpackage', area, '--git-tag', builder]);
+  child.stdout?.on('data', (text: string) => text.includes('compiling') && child.kill('SIGINT'));
+  const { exitCode, output } = await outcome;
+  expect(output).toMatch(/cleaned up[^]*The export stays[^]*Interrupted/);
+  expect([exitCode, box.git('tag', '-l', 'debian/*')]).toEqual([1, '']);
+});
+
+test('a running build blocks nothing but its own export', async () => {
+  const box = untaggedBox();
+  const builder = slowBuilder(box);
+  const running = build(box, area, builder.option);
+  await builder.started();
+  await box.gbp('tag');
+  await build(box, '--git-export-dir=../other');
+  expect((await buildFails(box, area)).stderr).toContain('export-in-use');
+  builder.finish();
+  await running;
+});
+
+test.each(['gzip', 'tar', 'builder'])('killed while %s runs, the next run finishes and tidies up', async (program) => {
+  const box = untaggedBox();
+  standIn(box, program, 'printf half; kill -KILL 0');
+  const args = ['buildpackage', area, '--git-tag', program === 'builder' ? '--git-builder=builder' : noBuilder];
+  expect((await box.run('gbp', args)).exitCode).toBe(137);
+  box.sh(`rm ${box.bin}/${program}`);
+  await build(box, area, '--git-tag');
+  expect([box.sh('ls -A ../area'), box.git('describe')]).toEqual(['foo_1.0.orig.tar.gz', 'debian/1.0-1']);
+  box.sh('git fsck; git archive --prefix=foo-1.0/ upstream/1.0 | gzip -n | cmp - ../area/foo_1.0.orig.tar.gz');
+});
+
+test.each(['gzip', 'tar'])(
+  'when %s finds the disk full, its reason is shown and no half file stays',
+  async (program) => {
+    const box = packageBox();
+    standIn(box, program, 'printf half; echo "No space left on device" >&2; exit 1');
+    expect((await buildFails(box, area)).stderr).toContain('No space left on device');
+    expect(box.sh('ls -A ../area')).toBe(program === 'tar' ? 'foo_1.0.orig.tar.gz' : 'foo-1.0');
+  },
+);
+
+test('a broken changelog or source format is named, beside the other problems', async () => {
+  const box = packageBox();
+  box.write('debian/source/format', 'quilt\n');
+  expect((await buildFails(box)).stderr).toMatch(/unclean-tree[^]*debian\/source\/format/);
+  box.write('debian/source/format', '3.0 (quilt)\r\n');
+  box.sh('sed -i 1s/1.0-1/1.0/ debian/changelog');
+  expect((await buildFails(box)).stderr).toContain('version-lacks-revision');
+  box.write('debian/changelog', 'nonsense\n');
+  expect((await buildFails(box)).stderr).toContain('debian/changelog:1');
+});
