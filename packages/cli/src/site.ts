@@ -14,15 +14,13 @@ function withoutRepository(): GbpError {
   return new GbpError('no-repository-used', 'This command works outside repositories', 'Enter one first.');
 }
 
-export function siteOf(context: Context): Site {
+export function siteOf(context: Context<unknown>): Site {
   const { cwd, env, config } = context;
   return { cwd, env, config, location: context.inRepository ? context.repository : withoutRepository() };
 }
 
 export async function findSite(usesRepository = true): Promise<Site> {
   const [cwd, env] = [process.cwd(), process.env];
-  const location = usesRepository
-    ? await locateRepository(cwd, env)
-    : withoutRepository();
+  const location = usesRepository ? await locateRepository(cwd, env) : withoutRepository();
   return { cwd, env, location, config: loadConfig(cwd, env, location instanceof GbpError ? undefined : location) };
 }

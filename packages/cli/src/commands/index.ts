@@ -21,6 +21,17 @@ export const ownPlugin = (host: Host): Plugin => ({
       ],
       run: async (context) => (await import('./config.ts')).run(context, host),
     }),
+    doctor: defineCommand({
+      summary: 'Say what is wrong with this repository, and what to do about it',
+      description: `It looks at the programs, the configuration, the layout, branches and tags, the orig tarball,
+        pristine-tar and the patches, and tries a build without running anything. It changes nothing.
+
+        A problem would stop a build, and makes the exit code 1. A warning would not.`,
+      readOnly: true,
+      options: shared('json'),
+      examples: [{ description: 'Find out why the package does not build', command: 'gbp doctor' }],
+      run: async (context) => (await import('./doctor/run.ts')).run(context, host),
+    }),
     plugin: defineCommand({
       summary: 'List, trust and write plugins',
       description: `'plugins = NAME, ./PATH' in gbp.conf loads npm packages and local files, in JavaScript or

@@ -1,0 +1,56 @@
+import { parseControl } from '@gbp-ts/core/control';
+import { ok, problem, warning, type Finding } from '../findings.ts';
+import type { Patient } from '../patient.ts';
+
+function* checkFormat({ top, version, format, read }: Patient): Iterable<Finding> {
+  const hasRevision = version.revision !== undefined;
+  if (!read('debian/source/format')) {
+    const fitting = hasRevision ? '3.0 (quilt)' : '3.0 (native)';
+    yield warning('There is no debian/source/format, so the format is 1.0', `Write '${fitting}' into that file.`);
+  } else if (format.type === 'native' && hasRevision) {
+    yield problem(
+      `The format is native, but the version ${top.version} has a Debian revision`,
+      "Take the revision off, or write '3.0 (quilt)' into debian/source/format.",
+    );
+  } else if (format.type === 'quilt' && !hasRevision) {
+    yield problem(
+      `The format is 3.0 (quilt), but the version ${top.version} has no Debian revision`,
+      `Make it ${top.version}-1, or write '3.0 (native)' into debian/source/format.`,
+    );
+  }
+}
+
+function* checkControl({ top, read }: Patient): Iterable<Finding> {
+  const [source, binary] = parseControl(read('debian/control') ?? '', 'debian/control');
+  if (!source || !binary) {
+    yield problem(
+      source ? 'debian/control describes no binary package' : 'debian/control is missing or empty',
+      "It needs a paragraph that starts with 'Source:', an empty line, and one that starts with 'Package:'.",
+    );
+  } else if (source.require('Source') !== top.source) {
+    yield problem(
+      `debian/control calls the source '${source.require('Source')}', and debian/changelog '${top.source}'`,
+      'Give both the same name.',
+    );
+  }
+}
+
+export function* checkLayout(patient: Patient): Iterable<Finding> {
+  const { context, top, format, isNative, isPackagingOnly, read } = patient;
+  const formatName = format.type ? `${format.version} (${format.type})` : format.version;
+  yield ok(`${top.source} ${top.version} for ${top.distribution}, in format ${formatName}`);
+  for (const { line, reason } of top.problems) yield warning(`debian/changelog:${line}: ${reason}`);
+  yield* checkFormat(patient);
+  const rules = read('debian/rules');
+  if (!rules) yield problem('There is no debian/rules', 'Write one; dh_make shows how.');
+  else if (/^#!.*\r\n/.test(rules.toString('latin1'))) {
+    yield problem('debian/rules has CRLF line ends', "Convert it: sed -i 's/\\r$//' debian/rules");
+  }
+  if (isPackagingOnly && !isNative && !context.options.overlay) {
+    yield warning(
+      "Git holds only debian/, so a build here would lack upstream's sources",
+      "Set 'overlay = True' and 'export-dir = ../build-area' in debian/gbp.conf.",
+    );
+  }
+  yield* checkControl(patient);
+}
