@@ -55,7 +55,9 @@ export async function updateWorkTree(
     // Truncating stamps the file with the clock that stamps the work tree.
     journal.truncate(mark);
     journal.append({ ...step, time: String(statSync(journal.file, { bigint: true }).ctimeNs) });
-    const { exitCode, stderr } = await repository.git(['read-tree', '-m', '-u', from, to], { check: false });
+    // With 0 workers git uses every core, once there are a hundred files to write.
+    const args = ['-c', 'checkout.workers=0', 'read-tree', '-m', '-u', from, to];
+    const { exitCode, stderr } = await repository.git(args, { check: false });
     if (exitCode === 0) return;
     const refused =
       /not uptodate|would be (overwritten|removed)|would lose|resolve your current|index\.lock': File exists/.test(

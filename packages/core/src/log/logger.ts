@@ -45,6 +45,7 @@ export function createLogger(settings: LogSettings = {}): Logger {
   const colors = parseColorScheme(settings.colorScheme ?? '');
   const chatter = settings.reserveStdout ? 2 : 1;
   let statusShownAt: number | undefined;
+  let showsStatus: boolean | undefined;
 
   const clearStatus = (): void => {
     if (statusShownAt !== undefined) writeTo(2, '\r\x1b[K');
@@ -73,7 +74,7 @@ export function createLogger(settings: LogSettings = {}): Logger {
     },
     progress(status): void {
       if (!status) clearStatus();
-      else if (Date.now() - (statusShownAt ?? 0) >= progressInterval && isTerminal(2)) {
+      else if (Date.now() - (statusShownAt ?? 0) >= progressInterval && (showsStatus ??= isTerminal(2))) {
         statusShownAt = Date.now();
         writeTo(2, `\r\x1b[K${status}`);
       }
