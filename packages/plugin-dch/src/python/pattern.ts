@@ -85,7 +85,7 @@ class Translation {
     const atom = pieces.pop();
     if (atom === undefined || atom === '|') throw new SyntaxError(`there is nothing for '${piece}' to repeat`);
     const possessive = /.\+$/.test(piece);
-    const repeated = atom + (possessive ? piece.slice(0, -1) : piece).replace('{,', '{0,');
+    const repeated = `(?:${atom})${(possessive ? piece.slice(0, -1) : piece).replace('{,', '{0,')}`;
     pieces.push(possessive ? this.atomic(repeated) : repeated);
   }
 

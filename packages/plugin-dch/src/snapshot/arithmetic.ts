@@ -2,19 +2,19 @@ export type Variables = Readonly<Record<string, number>>;
 
 const mostTokens = 1000;
 
-function divide(left: number, right: number): number {
-  if (right === 0) throw new RangeError('division by zero');
-  return left / right;
+/** As in Python, it has the divisor's sign. */
+function remainder(left: number, right: number): number {
+  const rest = left % right;
+  return rest !== 0 && rest < 0 !== right < 0 ? rest + right : rest;
 }
 
-/** As in Python, division rounds down and a remainder has the divisor's sign. */
 const operations: Readonly<Record<string, (left: number, right: number) => number>> = {
   '+': (left, right) => left + right,
   '-': (left, right) => left - right,
   '*': (left, right) => left * right,
-  '/': divide,
-  '//': (left, right) => Math.floor(divide(left, right)),
-  '%': (left, right) => left - right * Math.floor(divide(left, right)),
+  '/': (left, right) => left / right,
+  '//': (left, right) => Math.round((left - remainder(left, right)) / right),
+  '%': remainder,
   '**': (left, right) => left ** right,
 };
 
@@ -45,6 +45,8 @@ class Calculator {
   }
 
   private apply(operator: string, left: number, right: number): number {
+    const byZero = operator === '**' ? left === 0 && right < 0 : /[/%]/.test(operator) && right === 0;
+    if (byZero) throw new RangeError('division by zero');
     return this.note(operations[operator]?.(left, right) ?? NaN);
   }
 
