@@ -37,13 +37,14 @@ function describeHolder(path: string): string {
  * a dead holder's claim is void at once.
  */
 export async function acquireLock(directory: string, title: string, log: Logger): Promise<Lock> {
-  mkdirSync(directory, { recursive: true });
   const name = ownedName(prefix);
   const release = (): void => {
     rmSync(join(directory, name), { force: true });
   };
   const deadline = Date.now() + patience;
   for (let attempt = 0; ; attempt++) {
+    // The last holder may have removed a directory that it left empty.
+    mkdirSync(directory, { recursive: true });
     writeFileSync(join(directory, name), `format=1\ncommand=${title}\n`);
     const rival = liveClaims(directory).find((claim) => claim !== name);
     if (!rival) return { name, release };
