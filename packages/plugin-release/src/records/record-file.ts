@@ -4,8 +4,8 @@ import { parse, safe } from 'ini';
 /** Values by section and key. */
 export type RecordSections = Readonly<Record<string, Readonly<Record<string, string | undefined>> | undefined>>;
 
-/** The library writes a backslash as it is and reads it as an escape, so such text is quoted. */
-const quoted = (text: string): string => (/[\\\u2028\u2029]/.test(text) ? JSON.stringify(text) : safe(text));
+/** The library would not read these back as it writes them: a backslash, and a lone quote. */
+const quoted = (text: string): string => (/[\\\u2028\u2029]|^['"]/.test(text) ? JSON.stringify(text) : safe(text));
 /** A key ends at the first equals sign, even in quotes. */
 const quotedKey = (key: string): string => quoted(key).replaceAll('=', '\\u003d');
 
