@@ -4,6 +4,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'rolldown';
 import { licenses } from './licenses.js';
+import { bytecode, lazyRequire } from './start-up.js';
 import { packagesIn } from './workspace.js';
 
 /** The type declarations stay: they are slow to make, and have a script of their own. */
@@ -21,7 +22,9 @@ async function bundle({ directory, manifest }) {
     cwd: directory,
     input: Object.fromEntries(entries.map((target) => [basename(target.default, '.cjs'), target['@gbp-ts/source']])),
     platform: 'node',
-    plugins: [licenses],
+    plugins: [licenses, lazyRequire, bytecode],
+    // Fewer files load faster, so an entry point may also hold what its chunks share.
+    preserveEntrySignatures: 'allow-extension',
     external: (id) => atRunTime.some((name) => id === name || id.startsWith(`${name}/`)),
     transform: { target: 'node20' },
     output: {
@@ -29,6 +32,10 @@ async function bundle({ directory, manifest }) {
       format: 'cjs',
       exports: 'named',
       strict: true,
+      // All that every run loads goes into one file.
+      codeSplitting: {
+        groups: [{ name: 'start', test: /[/]packages[/][^/]+[/]src[/](host[/]|version[/])?index[.]ts$/ }],
+      },
       entryFileNames: '[name].cjs',
       chunkFileNames: 'chunks/[name].cjs',
       comments: { legal: true, annotation: false, jsdoc: false },

@@ -1,2 +1,3 @@
 #!/usr/bin/env node
+require('./code-cache.cjs').install();
 require('../dist/index.cjs').main();

@@ -1,0 +1,27 @@
+// Compiling is most of what a start costs, and Node 20 has no compile cache. So the build stores V8's bytecode beside
+// each chunk, as CHUNK.cache: the source that it was made from, then the bytecode. Any other source, or any other
+// V8, compiles as usual.
+'use strict';
+const { existsSync, readFileSync } = require('node:fs');
+const Module = require('node:module');
+const { dirname } = require('node:path');
+const { Script } = require('node:vm');
+
+function compile(source, filename, cachedData) {
+  return new Script(`(function (exports, require, module, __filename, __dirname) {${source}\n})`, {
+    filename,
+    cachedData,
+  });
+}
+
+function install() {
+  Module._extensions['.cjs'] = (module, filename) => {
+    if (!existsSync(`${filename}.cache`)) return Module._extensions['.js'](module, filename);
+    const [source, cache] = [readFileSync(filename), readFileSync(`${filename}.cache`)];
+    const bytecode = source.equals(cache.subarray(0, source.length)) ? cache.subarray(source.length) : undefined;
+    const run = compile(source.toString(), filename, bytecode).runInThisContext();
+    return run(module.exports, (id) => module.require(id), module, filename, dirname(filename));
+  };
+}
+
+module.exports = { compile, install };
