@@ -1,5 +1,5 @@
 import { GbpError, utf8OrLatin1, type Identity } from '@gbp-ts/core';
-import { changelogEntries, parseChangelogDate, type ChangelogEntry } from '@gbp-ts/core/changelog';
+import { changelogEntries, parseChangelogDate, type ChangelogEntry, type Trailer } from '@gbp-ts/core/changelog';
 import { compareVersions } from '@gbp-ts/core/version';
 import type { DscContext } from './command.ts';
 import type { SourcePackage } from './source-package.ts';
@@ -37,7 +37,14 @@ function gitDate(text: string): string | undefined {
   return seconds >= 0 ? `${seconds} ${zone ?? '+0000'}` : undefined;
 }
 
-function authorOf({ log }: DscContext, { version, trailer }: ChangelogEntry): Partial<Identity> {
+/** A signature line that today's dpkg rejects. */
+function looseTrailer(bytes: Buffer): Trailer | undefined {
+  const [, name, email = '', date = ''] = /^ ?--([^<\n]*)<([^>\n]*)>(.*)/m.exec(utf8OrLatin1(bytes)) ?? [];
+  return name === undefined ? undefined : { name: name.trim(), email, date: date.trim() };
+}
+
+function authorOf({ log }: DscContext, entry: ChangelogEntry): Partial<Identity> {
+  const { version, trailer = looseTrailer(entry.bytes) } = entry;
   const date = trailer && gitDate(trailer.date);
   if (!trailer?.name || !date)
     log.warn(`Cannot read all of the signature line of ${version}: using yours for the rest`);

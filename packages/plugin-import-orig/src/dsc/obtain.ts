@@ -62,15 +62,14 @@ export async function obtainSnapshots(context: DscContext, name: string): Promis
   const { exitCode, stderr } = await context.run('debsnap', ['--force', `--destdir=${directory}`, '--', name], {
     check: false,
   });
-  if (exitCode === 0) return downloaded(directory, name);
-  if (exitCode !== 2) {
+  if (exitCode !== 0 && exitCode !== 2) {
     throw new GbpError(
       'debsnap-failed',
       `debsnap cannot fetch '${name}': ${stderr.trim()}`,
       'Check the name and the network.',
     );
   }
-  context.log.warn(`debsnap could not download everything:\n${stderr.trim()}`);
+  if (exitCode === 2) context.log.warn(`debsnap could not download everything:\n${stderr.trim()}`);
   const whole: SourcePackage[] = [];
   for (const found of downloaded(directory, name)) {
     await verifyChecksums(found).then(
