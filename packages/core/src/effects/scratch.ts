@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, mkdirSync, readdirSync, rmdirSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { lstatIfPresent, readIfPresent } from '../files.ts';
@@ -11,21 +11,31 @@ export function isTemporary(path: string): boolean {
   return path.includes(`/${temporaryPrefix}-`);
 }
 
-function makeWritable(directory: Buffer): void {
-  if (!lstatIfPresent(directory)?.isDirectory()) return;
-  chmodSync(directory, 0o700);
-  for (const name of readdirSync(directory, 'buffer')) makeWritable(Buffer.concat([directory, Buffer.from('/'), name]));
+const slash = Buffer.from('/');
+
+/** Unlike `rmSync`, it does not stat each file, which would double the time. */
+function removeEntry(path: Buffer): void {
+  try {
+    unlinkSync(path);
+    return;
+  } catch (error) {
+    const stats = lstatIfPresent(path);
+    if (!stats) return;
+    if (!stats.isDirectory()) throw error;
+    if ((stats.mode & 0o700n) !== 0o700n) chmodSync(path, 0o700);
+  }
+  try {
+    for (const name of readdirSync(path, 'buffer')) removeEntry(Buffer.concat([path, slash, name]));
+    rmdirSync(path);
+  } catch (error) {
+    // Another run may be sweeping the same litter.
+    if (errorCode(error) !== 'ENOENT') throw error;
+  }
 }
 
 /** `rm -rf`, also through the read-only directories that tarballs and builds leave. */
 export function removeTree(path: string): void {
-  try {
-    rmSync(path, { recursive: true, force: true });
-  } catch (error) {
-    if (errorCode(error) !== 'EACCES') throw error;
-    makeWritable(Buffer.from(path));
-    rmSync(path, { recursive: true, force: true });
-  }
+  if (lstatIfPresent(path)) removeEntry(Buffer.from(path));
 }
 
 /** Tidying is never a reason to fail: what stays is tried again by a later run. */
