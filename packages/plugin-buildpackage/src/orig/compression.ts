@@ -34,7 +34,7 @@ function compressionIn(context: OrigContext, directory: string | undefined, want
 }
 
 /**
- * @param stored The pristine-tar branch's tarballs, the newest first.
+ * @param stored The pristine-tar branch's tarballs, the highest version first.
  * @param ofMain For a component, the main tarball's compression.
  */
 export function chooseCompression(

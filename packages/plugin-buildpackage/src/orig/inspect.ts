@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { errorCode, GbpError } from '@gbp-ts/core';
-import { findPristineBranch, matchesStoredTarball, type StoredTarball } from '@gbp-ts/core/pristine-tar';
+import { matchesStoredTarball, type StoredTarball } from '@gbp-ts/core/pristine-tar';
 import { checkTarball, detectCompression, type Compression } from '@gbp-ts/core/tarball';
 import { Records } from '../records.ts';
 import { flag } from '../wording.ts';
@@ -56,14 +56,15 @@ export async function inspectOrig(
 ): Promise<boolean> {
   const record = inspections(context).read(basename(path));
   const known = record?.stamp === stampOf(path) ? record : undefined;
-  if (stored && known?.storedAt && known.storedAt === (await findPristineBranch(context.repository))?.id) return true;
+  if (stored && known?.storedAt === stored.commit) return true;
   if (stored && statSync(path).isFile() && (await matchesStoredTarball(context, stored, path))) return true;
   if (!known) await requireWhole(context, path, compression);
   return false;
 }
 
-export async function rememberOrig(context: OrigContext, path: string, isStored: boolean): Promise<void> {
-  const storedAt = isStored ? (await findPristineBranch(context.repository))?.id : undefined;
+/** @param same The stored tarball that this file is known to be. */
+export async function rememberOrig(context: OrigContext, path: string, same: StoredTarball | undefined): Promise<void> {
+  const storedAt = same?.commit;
   const [records, stamp] = [inspections(context), stampOf(path)];
   const old = records.read(basename(path));
   if (old?.stamp !== stamp || old.storedAt !== storedAt) await records.write(basename(path), { stamp, storedAt });

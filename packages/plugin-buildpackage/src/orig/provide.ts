@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { readStoredSignature, restoreTarball } from '@gbp-ts/core/pristine-tar';
+import { readStoredSignature, restoreTarball, type StoredTarball } from '@gbp-ts/core/pristine-tar';
 import { shown } from '../wording.ts';
 import { differenceWarnings } from './differences.ts';
 import { generateOrig } from './generate.ts';
@@ -13,13 +13,19 @@ async function link({ effects }: OrigContext, target: string, path: string): Pro
   if (!existsSync(path) || realpathSync(path) !== realpathSync(target)) await effects.symlink(target, path);
 }
 
-async function provideSignature(context: OrigContext, { path, from, stored }: OrigStep): Promise<void> {
+/** The stored tarball, if this one has its bytes. */
+function storedTwin({ from, stored }: OrigStep): StoredTarball | undefined {
+  return from.kind === 'pristine-tar' || (from.kind === 'file' && from.matchesStored) ? stored : undefined;
+}
+
+async function provideSignature(context: OrigContext, step: OrigStep): Promise<void> {
+  const { path, from } = step;
   const { options, repository, effects, log } = context;
   const [wish, signature] = [options['upstream-signatures'], `${path}.asc`];
   if (from.kind === 'pristine-tar' ? wish === 'off' : wish !== 'on' || existsSync(signature)) return;
   if (from.kind === 'file' && existsSync(`${from.path}.asc`)) return link(context, `${from.path}.asc`, signature);
-  const isStored = from.kind === 'pristine-tar' || (from.kind === 'file' && from.matchesStored);
-  const content = stored && isStored ? await readStoredSignature(repository, stored) : undefined;
+  const twin = storedTwin(step);
+  const content = twin && (await readStoredSignature(repository, twin));
   if (content) await effects.perform(`write ${shown(context, signature)}`, () => effects.writeFile(signature, content));
   else if (wish === 'on') log.warn(`There is no upstream signature for ${basename(path)}`);
 }
@@ -27,11 +33,12 @@ async function provideSignature(context: OrigContext, { path, from, stored }: Or
 /** The tarball appears whole or not at all. */
 async function create(
   context: OrigContext,
-  { path, from }: OrigStep,
+  step: OrigStep,
   origin: string,
   write: (temporary: string) => Promise<void>,
 ): Promise<void> {
   const { effects, log } = context;
+  const { path } = step;
   const what = `${shown(context, path)} from ${origin}`;
   await effects.perform(`create ${what}`, async () => {
     log.info(`Creating ${what}`);
@@ -40,7 +47,7 @@ async function create(
     await write(temporary);
     await effects.move(temporary, path);
     await effects.remove(scratch);
-    await rememberOrig(context, path, from.kind === 'pristine-tar');
+    await rememberOrig(context, path, storedTwin(step));
   });
 }
 
@@ -51,7 +58,7 @@ async function provideOrig(context: OrigContext, step: OrigStep, upstream: Upstr
   await provideSignature(context, step);
   if (from.kind === 'file') {
     await context.effects.perform(`use ${shown(context, from.path)}`, () =>
-      rememberOrig(context, from.path, from.matchesStored),
+      rememberOrig(context, from.path, storedTwin(step)),
     );
     await link(context, from.path, path);
   } else if (from.kind === 'pristine-tar' && stored) {
