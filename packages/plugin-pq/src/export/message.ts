@@ -16,7 +16,7 @@ function compile(source: string, flags: string): RegExp {
 
 function bugLines({ body }: QueueCommit, options: BugOptions): string[] {
   const number = `(?:${options['meta-closes-bugnum']})`;
-  const pattern = compile(`^(?<tag>${options['meta-closes']}):\\s+(?<list>${number}(?:[, ]*${number})*)`, 'i');
+  const pattern = compile(`^(?<tag>${options['meta-closes']}):\\s+(?<list>${number}(?:[, ]+${number})*)`, 'i');
   const bugs = new Map<string, string[]>();
   for (const line of body.split('\n')) {
     const { tag, list } = pattern.exec(line)?.groups ?? {};
