@@ -1,0 +1,1 @@
+export { BugReader, type Bug } from './entries/bugs.ts';
