@@ -31,7 +31,8 @@ const headers = [
   'From: =?UTF-8?q?Ren=C3=A9e?= =?ISO-8859-1?b?IOk=?= <author@example.org>\nSubject: =?utf-8?b?w7xiZXI=?= all\nMIME-Version: 1.0\n' +
     'Content-Type: text/plain; charset="utf-8"\nContent-Transfer-Encoding: 8bit\n\nGrüße\n---\n',
   'From: author@example.org (Patch Author)\nDate: Mon Jan 1 00:00:00 2024 +0200\nSubject: Old style\nOrigin: upstream\n\nText\n',
-  'From: Sender <sender@example.org>\nSubject: Forwarded\n\nFrom: Patch Author <author@example.org>\n\nText\n---\n',
+  `From ${'2'.repeat(40)} Mon Sep 17 00:00:00 2001\n` +
+    'From: Sender <sender@example.org>\nSubject: Forwarded\nOrigin: vendor\n\nText\n---\n',
 ];
 
 function withHeaders(box: Sandbox) {
@@ -52,7 +53,10 @@ test('a queue that gbp imported is exported without a change', async () => {
   withHeaders(box);
   const twoAuthors = 'Description: Two\nAuthor: One <one@example.org>\nAuthor: Two <two@example.org>\n';
   listPatch(box, 'two.patch', `${twoAuthors}--- /dev/null\n+++ b/new\n@@ -0,0 +1 @@\n+new\n`);
-  commitAll(box, 'One more');
+  const forwarded =
+    'Bug: 1\nFrom: One <one@example.org>\nSubject: Passed on\n\nFrom: Two <two@example.org>\n\nText\n---\n';
+  listPatch(box, 'forwarded.patch', `${forwarded}--- /dev/null\n+++ b/newer\n@@ -0,0 +1 @@\n+new\n`);
+  commitAll(box, 'Headers that gbp loses a part of');
   box.sh('/usr/bin/gbp pq import');
   await box.gbp('pq', 'export');
   expect(status(box)).toBe('');

@@ -137,10 +137,11 @@ test('renames, accents and a diff quoted in the message come out as dpkg-source 
     '-qm',
     `Move\n\nNot this:\n${numberDiff(9, 'nine')}\n---\nGbp: Name move.diff\nGbp: Topic upstream`,
   );
-  const sources = box.git('ls-tree', 'HEAD', 'src', 'größe');
+  box.sh("git mv foo 'two words'; git commit -qm Space");
+  const sources = box.git('ls-tree', 'HEAD', 'src', 'größe', 'two words');
   await box.gbp('pq', 'export', '--commit');
   expect(box.read('debian/patches/upstream/move.diff')).toContain('rename from src/numbers.txt');
-  expect(box.git('ls-tree', treeByDpkg(box), 'src', 'größe')).toBe(sources);
+  expect(box.git('ls-tree', treeByDpkg(box), 'src', 'größe', 'two words')).toBe(sources);
   await box.gbp('pq', 'export', '--drop');
   expect([status(box), box.git('for-each-ref', 'refs/gbp', 'refs/heads/patch-queue')]).toEqual(['', '']);
 });

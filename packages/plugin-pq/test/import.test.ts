@@ -19,7 +19,9 @@ test('every kind of diff gives the tree of dpkg-source, and export changes nothi
   const fromGit = (change: string) =>
     `${box.sh(`${change}; git add -A -- . ':!debian'; git diff --cached -B -C; git reset -q --hard`)}\n`;
   const moves = fromGit('mv left tmp; mv right left; mv tmp right');
-  const kinds = fromGit(`mv doc manual; chmod -x foo; ln -s foo link; cp 'two words' copy; echo 51 >>'two words'`);
+  const kinds = fromGit(
+    `mv doc manual; chmod -x foo; ln -s foo link; cp left copy; echo 9 >>left; echo 51 >>'two words'`,
+  );
   const patches = {
     moves,
     kinds,

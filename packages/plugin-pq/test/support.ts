@@ -37,7 +37,8 @@ export function patchedPackage(box = sandbox()) {
 /** The tree that dpkg-source makes of the checked-out commit by applying its series. */
 export function treeByDpkg(box: Sandbox) {
   return box.sh(`copy=$(mktemp -d -p "$HOME"); git clone -q . "$copy"; cd "$copy"
-    dpkg-source --before-build . >&2; rm -rf .pc; git add -Af; git write-tree`);
+    dpkg-source --before-build . >&2; rm -rf .pc; git add -Af; git commit -qm Patched
+    cd - >&2; git fetch -q "$copy"; git rev-parse 'FETCH_HEAD^{tree}'`);
 }
 
 export const status = (box: Sandbox) => box.git('status', '--porcelain', '--untracked-files=all');

@@ -1,5 +1,4 @@
 import { listSome } from '@gbp-ts/core';
-import { commitMessage } from '../export/message.ts';
 import { planExport, type Plan } from '../export/plan.ts';
 import { requireFreshQueue } from '../export/stale.ts';
 import { editsFor, writeEdits, type Edits } from '../export/write.ts';
@@ -25,6 +24,7 @@ async function commitPatches(context: PqContext, queue: Queue, plan: Plan, edits
   // A dry run has written nothing for git to see.
   const pending = (await repository.git(query)).text !== '' || (effects.dryRun && edits.size > 0);
   if (!pending) return;
+  const { commitMessage } = await import('../export/message.ts');
   const committed = parseSeries(await repository.readFile(queue.baseCommit, seriesFile));
   await effects.commit({ paths: [patchDirectory], message: commitMessage(committed, plan.after, options) });
 }

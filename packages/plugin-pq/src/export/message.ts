@@ -1,4 +1,4 @@
-import { errorMessage, GbpError } from '@gbp-ts/core';
+import { BugReader } from '@gbp-ts/plugin-dch/api';
 import type { PqOptions } from '../options.ts';
 import type { QueueCommit } from '../queue/commits.ts';
 import type { Series } from '../series/series.ts';
@@ -6,23 +6,11 @@ import type { Exported } from './plan.ts';
 
 type BugOptions = Pick<PqOptions, 'meta-closes' | 'meta-closes-bugnum'>;
 
-function compile(source: string, flags: string): RegExp {
-  try {
-    return new RegExp(source, flags);
-  } catch (error) {
-    throw new GbpError('bad-bug-pattern', errorMessage(error), "Mend 'meta-closes' or 'meta-closes-bugnum'.");
-  }
-}
-
 function bugLines({ body }: QueueCommit, options: BugOptions): string[] {
-  const number = `(?:${options['meta-closes-bugnum']})`;
-  const pattern = compile(`^(?<tag>${options['meta-closes']}):\\s+(?<list>${number}(?:[, ]+${number})*)`, 'i');
-  const bugs = new Map<string, string[]>();
-  for (const line of body.split('\n')) {
-    const { tag, list } = pattern.exec(line)?.groups ?? {};
-    if (tag && list) bugs.set(tag, [...(bugs.get(tag) ?? []), ...(list.match(compile(number, 'gi')) ?? [])]);
-  }
-  return [...bugs].map(([tag, numbers]) => `${tag}: ${numbers.map((text) => text.trim()).join(', ')}`);
+  const reader = new BugReader(options['meta-closes'], options['meta-closes-bugnum']);
+  const bugs = body.split('\n').flatMap((line) => reader.list(line));
+  const numbersOf = (tag: string): string[] => bugs.filter((bug) => bug.tag === tag).map(({ number }) => number);
+  return [...new Set(bugs.map(({ tag }) => tag))].map((tag) => `${tag}: ${numbersOf(tag).join(', ')}`);
 }
 
 /** The message for `--commit`: that of the patch if one is new, else a list for the user to fill in. */

@@ -43,7 +43,7 @@ async function isUnchanged({ trees, files }: Queue, patch: Patch, commit: QueueC
 }
 
 export async function planExport(context: PqContext, queue: Queue, commits: readonly QueueCommit[]): Promise<Plan> {
-  const { options, repository, log } = context;
+  const { options, log } = context;
   throwProblems(commits.filter(({ parents }) => parents.length > 1).map(mergeRefused));
   const series = await queue.files.series();
   const before = await Promise.all(
@@ -66,7 +66,7 @@ export async function planExport(context: PqContext, queue: Queue, commits: read
   const changed = named
     .filter(({ commit }, index) => !kept[index] && commit.changes.size > 0)
     .map(({ commit }) => commit);
-  const fresh = await formatPatches(repository, changed, options.abbrev);
+  const fresh = await formatPatches(context, changed, options.abbrev);
   const after = named.flatMap((item, index) => {
     const content = kept[index] ?? fresh.get(item.commit.id);
     return content ? [{ ...item, content, entry: pairs.get(item)?.entry, rewritten: !kept[index] }] : [];
