@@ -1,0 +1,44 @@
+import { GbpError } from '@gbp-ts/core';
+import { depthFlag } from '../arguments.ts';
+import { changeWithGit, trackingRef } from '../branches.ts';
+import type { PullContext } from '../options.ts';
+
+export async function requireRemotes({ repository }: PullContext, names: readonly string[]): Promise<void> {
+  const known = (await repository.git(['remote'])).text.split('\n').filter(Boolean);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new GbpError(
+    'unknown-remote',
+    `There is no remote '${unknown}'`,
+    `${known.length > 0 ? `Name one of ${known.join(', ')}, or add` : 'Add'} one with 'git remote add'.`,
+  );
+}
+
+export async function fetchRemote({ repository, effects, options, log }: PullContext, remote: string): Promise<void> {
+  log.info(`Fetching from '${remote}'`);
+  // Not --quiet, which would hide why a tag is refused.
+  const args = ['fetch', '--tags', ...depthFlag(options.depth), '--', remote];
+  const { exitCode, stderr } = await effects.run('git', args, { cwd: repository.root, check: false });
+  if (exitCode === 0) return;
+  throw new GbpError(
+    'fetch-failed',
+    `Cannot fetch from '${remote}':\n${stderr.trim()}`,
+    "Check your access to the remote. If a tag of yours differs from the remote's, rename or delete it.",
+  );
+}
+
+/** The tip of a branch on the remote, even if the clone was made for a single other branch. */
+export async function findRemoteBranch(
+  context: PullContext,
+  remote: string,
+  branch: string,
+): Promise<string | undefined> {
+  const { repository, effects, options } = context;
+  const ref = trackingRef(remote, branch);
+  const known = await repository.resolve(ref);
+  if (known) return known;
+  const args = ['fetch', ...depthFlag(options.depth), '--', remote, `+refs/heads/${branch}:${ref}`];
+  if ((await effects.run('git', args, { cwd: repository.root, check: false })).exitCode !== 0) return undefined;
+  await changeWithGit(context, ['remote', 'set-branches', '--add', '--', remote, branch]);
+  return repository.resolve(ref);
+}

@@ -1,0 +1,92 @@
+import { debianBranch, GbpError, type RefUpdate } from '@gbp-ts/core';
+import { requireAtMost } from '../arguments.ts';
+import { defaultRemote, localBranches, packagingBranches, track } from '../branches.ts';
+import type { PullContext } from '../options.ts';
+import { decide, type Decision } from './decide.ts';
+import { fetchRemote, findRemoteBranch, requireRemotes } from './fetch.ts';
+
+const backupRef = ({ branch }: Decision): string => `refs/gbp/backup/${branch.name}-${branch.id.slice(0, 12)}`;
+
+async function startMissing(context: PullContext, remote: string, names: readonly string[]): Promise<RefUpdate[]> {
+  const updates: RefUpdate[] = [];
+  for (const name of names) {
+    const to = await findRemoteBranch(context, remote, name);
+    if (!to) continue;
+    context.log.info(`Tracking '${name}' from '${remote}'`);
+    await track(context, name, remote);
+    updates.push({ ref: `refs/heads/${name}`, from: undefined, to });
+  }
+  return updates;
+}
+
+async function updatesFor({ repository }: PullContext, decision: Decision): Promise<RefUpdate[]> {
+  if (decision.action !== 'forward' && decision.action !== 'reset') return [];
+  const { branch, to } = decision;
+  const move = { ref: `refs/heads/${branch.name}`, from: branch.id, to };
+  if (decision.action === 'forward') return [move];
+  const ref = backupRef(decision);
+  return [move, { ref, from: await repository.resolve(ref), to: branch.id }];
+}
+
+async function moveBranches({ repository, effects }: PullContext, updates: readonly RefUpdate[]): Promise<void> {
+  if (updates.length === 0) return;
+  await effects.transaction(async () => {
+    const current = repository.bare ? undefined : await repository.currentBranch();
+    const own = updates.find(({ ref }) => current !== undefined && ref === `refs/heads/${current}`);
+    if (own?.to) await effects.updateWorkTree(own.from, own.to);
+    await effects.updateRefs(updates, 'pull');
+  });
+}
+
+async function merge({ repository, effects }: PullContext, ref: string): Promise<void> {
+  const args = ['merge', '--ff', '--no-edit', ref.replace(/^refs\/remotes\//, '')];
+  if ((await effects.run('git', args, { cwd: repository.root, live: true, check: false })).exitCode === 0) return;
+  throw new GbpError(
+    'pull-merge-failed',
+    `Cannot merge ${ref} into the current branch`,
+    "Resolve what git reports and commit, or go back with 'git merge --abort'.",
+  );
+}
+
+function report({ log }: PullContext, decision: Decision): void {
+  const { name, id } = decision.branch;
+  if (decision.action === 'none') log.info(`Branch '${name}' is already up to date`);
+  else if (decision.action === 'skip') log.warn(`Not updating '${name}': ${decision.reason}`);
+  else if (decision.action === 'merge') log.info(`Merging ${decision.ref} into '${name}'`);
+  else log.info(`Updated '${name}': ${id.slice(0, 12)}..${decision.to.slice(0, 12)}`);
+  if (decision.action === 'reset') log.warn(`'${name}' had diverged. A backup is at ${backupRef(decision)}`);
+}
+
+export async function pull(context: PullContext): Promise<number> {
+  const { repository, options } = context;
+  const [named] = context.args;
+  requireAtMost(1, context);
+  const [current, debian, local] = await Promise.all([
+    repository.currentBranch(),
+    debianBranch(context),
+    localBranches(repository),
+  ]);
+  if (!current && !options['ignore-branch']) {
+    throw new GbpError('pull-needs-branch', 'You are not on a branch', 'Switch to one, or pass --ignore-branch.');
+  }
+  const remote = named ?? defaultRemote(local, local.get(current ?? '')?.upstream ? current : debian);
+  const wanted = packagingBranches(debian, options);
+  const branches = [...local.values()].filter(
+    ({ name, upstream }) =>
+      wanted.includes(name) || (options.all && upstream?.remote === remote && upstream.branch === name),
+  );
+  const others = named ? [] : branches.flatMap(({ upstream }) => upstream?.remote ?? []);
+  const remotes = [...new Set([remote, ...others])].filter((name) => name !== '.');
+  await requireRemotes(context, remotes);
+  for (const name of remotes) await fetchRemote(context, name);
+
+  const missing = options['track-missing'] ? wanted.filter((name) => !local.has(name)) : [];
+  const created = await startMissing(context, remote, missing);
+  const decisions = await Promise.all(branches.map((branch) => decide(context, branch, named)));
+  const moved = await Promise.all(decisions.map((decision) => updatesFor(context, decision)));
+  await moveBranches(context, [...created, ...moved.flat()]);
+  for (const decision of decisions) report(context, decision);
+  for (const decision of decisions) if (decision.action === 'merge') await merge(context, decision.ref);
+  if (options['redo-pq']) await (await import('@gbp-ts/plugin-pq/api')).rebuildPatchQueue(context, debian);
+  return decisions.some(({ action }) => action === 'skip') ? 2 : 0;
+}
