@@ -65,7 +65,7 @@ async function runCommand(argv: readonly string[]): Promise<number> {
   let site = await findSite(builtIn?.command.usesRepository);
   // The executable's own commands load plugins as they see fit, since they must work when one is broken.
   if (builtIn?.plugin !== host.own) {
-    await host.addConfigured(site, { section: name, runTrusted: true });
+    await host.addConfigured(site, { section: builtIn?.section ?? name, runTrusted: true });
     host.requireConfigured();
   }
   const selection = await select(host.registry, argv);

@@ -31,7 +31,12 @@ function spell(value: OptionValue): string {
 }
 
 /** The line that a command would obey, which under `GBP_SAFE` may not be the strongest. */
-function settingInForce(context: Context, section: string, key: string, option?: OptionDeclaration): Setting | undefined {
+function settingInForce(
+  context: Context,
+  section: string,
+  key: string,
+  option?: OptionDeclaration,
+): Setting | undefined {
   const { config, env } = context;
   if (option?.type !== 'string' && option?.type !== 'path') return config.get(section, key);
   const { origins, warnings } = resolveOptions({ [key]: option }, { section, flags: new Map(), config, env });
@@ -51,7 +56,8 @@ export async function run(context: Context<{ readonly 'show-origin': boolean }>,
   if (!query || args.length > 1) {
     throw new GbpError('usage', 'Name one command or setting', "Write 'gbp config COMMAND[.OPTION]'.", { exitCode: 2 });
   }
-  const [, section = query, key] = /^(.*)\.([^.]+)$/.exec(query) ?? [];
+  const [, command = query, key] = /^(.*)\.([^.]+)$/.exec(query) ?? [];
+  const section = host.registry.command(command)?.section ?? command;
   await host.addConfigured(siteOf(context), { section, runTrusted: false });
   const { registry } = host;
   const vocabulary = registry.vocabulary();
@@ -68,5 +74,5 @@ export async function run(context: Context<{ readonly 'show-origin': boolean }>,
   const options = settable(registry, section);
   if (key !== undefined) print('', key.toLowerCase(), options.get(key) ?? settable(registry).get(key));
   else if (options.size === 0) throw notFound(query, nearest(section, vocabulary.sections));
-  else for (const [name, option] of options) print(`${section}.${name}=`, name, option);
+  else for (const [name, option] of options) print(`${command}.${name}=`, name, option);
 }

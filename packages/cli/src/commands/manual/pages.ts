@@ -22,6 +22,9 @@ const configFiles = {
 const definitions = (table: object): string[] =>
   Object.entries(table).map(([term, text]) => definition(term, String(text)));
 
+/** Subcommands share their command's page. */
+const topicOf = ({ name }: RegisteredCommand): string => name.replace(/ .*/, '');
+
 function describeCommand(registered: RegisteredCommand, heading: (title: string) => string): string[] {
   const { summary, description, examples = [] } = registered.command;
   return [
@@ -37,7 +40,7 @@ function describeCommand(registered: RegisteredCommand, heading: (title: string)
 
 function commandPage(main: RegisteredCommand, subcommands: readonly RegisteredCommand[]): Page {
   return {
-    name: `gbp-ts-${main.section}`,
+    name: `gbp-ts-${topicOf(main)}`,
     volume: 1,
     summary: main.command.summary,
     body: [
@@ -101,8 +104,8 @@ function configPage(commands: readonly RegisteredCommand[]): Page {
 }
 
 export function manualPages({ commands }: Registry): Page[] {
-  const pages = [...new Set(commands.map(({ section }) => section))].flatMap((name) => {
-    const [main, ...subcommands] = commands.filter(({ section }) => section === name);
+  const pages = [...new Set(commands.map(topicOf))].flatMap((topic) => {
+    const [main, ...subcommands] = commands.filter((command) => topicOf(command) === topic);
     return main ? [commandPage(main, subcommands)] : [];
   });
   return [mainPage(pages), configPage(commands), ...pages];
