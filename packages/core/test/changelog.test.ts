@@ -88,6 +88,7 @@ test.for([
   ['no trailer', `${entry('2').replace(trailer, '')}${entry('1')}`, /:1: the entry has no trailer/],
   ['a byte-order mark', `\uFEFF${entry('1')}`, /:1: .*byte-order mark/],
   ['UTF-16', Buffer.from(`\uFEFF${entry('1')}`, 'utf16le'), /:1: .*UTF-16/],
+  ['CR alone', entry('1').replaceAll('\n', '\r'), /:1: .*CR alone/],
   ['nothing', '\n', /:1: the file has no entry/],
 ] as const)('a changelog with %s is refused with its line', ([, text, message]) => {
   expect(() => readTopEntry(Buffer.from(text))).toThrow(message);

@@ -12,11 +12,23 @@ function malformed(name: string, { line, reason }: ChangelogProblem): GbpError {
   );
 }
 
+function requireEncoding(bytes: Buffer, name: string): void {
+  const start = bytes.toString('latin1', 0, 200);
+  let fault: string | undefined;
+  if (start.slice(0, 4).includes('\0')) fault = 'UTF-16';
+  else if (start.startsWith('\xEF\xBB\xBF')) fault = 'a byte-order mark';
+  else if (/^[^\n]*\r\r[^\n]/.test(start)) fault = 'lines that end in CR alone';
+  if (!fault) return;
+  throw new GbpError(
+    'bad-changelog-encoding',
+    `${name}:1: dpkg cannot read a changelog with ${fault}`,
+    'Save it as UTF-8 without a byte-order mark, with Unix line ends.',
+  );
+}
+
 /** Why the file does not open with a heading, if it does not. */
 function faultOfStart(bytes: Buffer): ChangelogProblem | undefined {
-  if (bytes.subarray(0, 4).includes(0)) return { line: 1, reason: 'the file is UTF-16, and dpkg reads only UTF-8' };
   for (const { text, number: line } of linesOf(bytes)) {
-    if (text.startsWith('\uFEFF')) return { line, reason: 'dpkg cannot read past the byte-order mark' };
     if (!text.trim() || isComment(text)) continue;
     if (parseHeading(text)) return undefined;
     const found = JSON.stringify(text.slice(0, 80));
@@ -30,6 +42,7 @@ function faultOfStart(bytes: Buffer): ChangelogProblem | undefined {
  * @param name What messages call the file.
  */
 export function readTopEntry(bytes: Buffer, name = 'debian/changelog'): TopEntry {
+  requireEncoding(bytes, name);
   const fault = faultOfStart(bytes);
   if (fault) throw malformed(name, fault);
   const entry = changelogEntries(bytes).next().value;
