@@ -1,13 +1,13 @@
 import { GbpError } from '@gbp-ts/core';
-import { prependEntry, replaceTopEntry, type EntryDraft } from '@gbp-ts/core/changelog';
-import { readChangelog } from './changelog-file.ts';
+import type { EntryDraft } from '@gbp-ts/core/changelog';
+import { differs, readChangelog, withTopEntry } from './changelog-file.ts';
 import { arrangeEntries } from './entries/arrange.ts';
 import { formatCommits } from './entries/commits.ts';
-import type { DchEntry } from './events.ts';
+import type { DchEntry, ListedCommit } from './events.ts';
 import { readCommits } from './history/commits.ts';
 import { withoutListed } from './history/listed.ts';
 import { nextRecord, readRecord, type RunRecord } from './history/record.ts';
-import { findStart } from './history/start.ts';
+import { findStart, type Start } from './history/start.ts';
 import type { DchContext } from './options.ts';
 import { composeEntry } from './section/compose.ts';
 import { firstEntry } from './section/first.ts';
@@ -41,10 +41,14 @@ async function requireHead({ repository }: DchContext): Promise<string> {
 export async function makePlan(context: DchContext, request: VersionRequest | undefined): Promise<Plan> {
   const { options, log } = context;
   const [head, changelog] = await Promise.all([requireHead(context), readChangelog(context)]);
-  const start = await findStart(context, changelog);
-  const [commits, upstream, settings] = await Promise.all([
-    readCommits(context, head, start.exclude),
-    guessUpstreamVersion(context, changelog.top),
+  const guess = guessUpstreamVersion(context, changelog.top);
+  const readRange = async (): Promise<{ start: Start; commits: ListedCommit[] }> => {
+    const start = await findStart(context, changelog, changelog.top?.version ?? (await guess));
+    return { start, commits: await readCommits(context, head, start.exclude) };
+  };
+  const [{ start, commits }, upstream, settings] = await Promise.all([
+    readRange(),
+    guess,
     readSettings(context, changelog.top),
   ]);
   const before = changelog.top ?? (await firstEntry(context, request, upstream, settings));
@@ -71,16 +75,13 @@ export async function makePlan(context: DchContext, request: VersionRequest | un
   const entries = await arrangeEntries(context, { source: before.source, version: release, entries: pending });
   const composed = composeEntry(context, { before, second: changelog.second, step, entries, settings });
   const top = options.snapshot ? await takeSnapshot(context, composed, head, changelog, settings) : composed;
-  const content =
-    changelog.top && !step?.opens
-      ? replaceTopEntry(changelog.bytes, changelog.top, top)
-      : prependEntry(step?.opens && !changelog.top ? prependEntry(changelog.bytes, before) : changelog.bytes, top);
+  const content = withTopEntry(changelog, top, step?.opens ? before : undefined);
   return {
     top,
     since: start.since,
     entries,
     content,
     record: nextRecord(record, { changelog, top, commits, request }),
-    uncommitted: true,
+    uncommitted: differs(content, changelog.committed?.content),
   };
 }

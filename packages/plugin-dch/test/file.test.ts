@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { changed, changes, refusal, version } from './support.ts';
+import { changed, changes, commitChange, refusal, version } from './support.ts';
 
 test('old Latin-1 stays, and a Latin-1 commit is written in UTF-8', async () => {
   const box = changed([], { distribution: 'UNRELEASED' });
@@ -12,6 +12,16 @@ test('old Latin-1 stays, and a Latin-1 commit is written in UTF-8', async () => 
   const bytes = readFileSync(box.path('debian/changelog'));
   expect(bytes.includes(Buffer.from('  * Café.\n', 'latin1'))).toBe(true);
   expect(String(bytes)).toMatch(/\[ André \]\n {2}\* Thé\n[^]*vim: tw=78\n$/);
+});
+
+test('a changelog that git checked out with CRLF counts as committed, and keeps its line ends', async () => {
+  const box = changed([]);
+  box.sh('git config core.autocrlf true; rm debian/changelog; git checkout debian/changelog');
+  expect((await box.gbp('dch', '--commit')).stdout).toContain('No changes');
+  commitChange(box, 'Fix');
+  await box.gbp('dch', '--commit');
+  expect(box.read('debian/changelog')).toMatch(/^foo \(1\.0-2\)(.*\r\n)+$/);
+  expect(box.git('status', '--short')).toBe('');
 });
 
 test('a malformed changelog is located', async () => {

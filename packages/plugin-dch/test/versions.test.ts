@@ -83,12 +83,13 @@ test('the upstream version comes from the named branch and tags, and not in a na
 
 test('a first changelog takes its version from the upstream tag or from --new-version', async () => {
   const box = changed([]);
-  box.sh('git rm -q debian/changelog; git commit -q --amend --no-edit');
+  box.sh('git rm -q debian/changelog; git commit -q --amend --no-edit; git tag -d debian/1.0-1');
   await box.gbp('dch');
   expect(heading(box)).toBe('foo (1.0-1) UNRELEASED; urgency=medium');
   expect(changes(box).slice(1)).toEqual(['  * New upstream version 1.0', '  * Add the packaging']);
   box.sh('rm debian/changelog; git tag -d upstream/1.0');
-  expect(await refusal(box)).toContain('--new-version');
+  expect((await box.gbp('dch')).stderr).toContain('so it is 0.0-1');
+  box.sh('rm debian/changelog');
   await box.gbp('dch', '-N', '0.1', '--commit');
   expect(box.sh('git status --short; dpkg-parsechangelog -S Version')).toBe('0.1');
 });

@@ -7,8 +7,10 @@ export interface Bug {
 }
 
 /** The trackers whose addresses say which bug they show. Any other's numbers are not Debian's. */
-const debianAddress = /<?https?:\/\/bugs\.debian\.org\/(?:cgi-bin\/bugreport\.cgi\?(?:\S*?[&;])?bug=)?(\d+)[^\s,]*/iy;
-const launchpadAddress = /<?https?:\/\/(?:(?:bugs\.)?launchpad\.net\/(?:\S*?\/)?\+?bugs?|pad\.lv)\/(\d+)[^\s,]*/iy;
+const debianAddress =
+  /<?https?:\/\/bugs\.debian\.org\/(?:cgi-bin\/bugreport\.cgi\?(?:\S{0,200}?[&;])?bug=)?(\d+)[^\s,]*/iy;
+const launchpadAddress =
+  /<?https?:\/\/(?:(?:bugs\.)?launchpad\.net\/(?:\S{0,200}?\/)?\+?bugs?|pad\.lv)\/(\d+)[^\s,]*/iy;
 const separator = /[\s,;&/]*(?:and\s+)?/iy;
 
 function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | undefined {

@@ -55,19 +55,24 @@ async function bannerStart(context: DchContext, changelog: ChangelogState, banne
   return { ...(tag ? at(tag.commit) : await lastTouched(context, changelog)), overlaps: true };
 }
 
-async function guessStart(context: DchContext, changelog: ChangelogState): Promise<Start> {
+async function guessStart(context: DchContext, changelog: ChangelogState, version: string | undefined): Promise<Start> {
   const { top } = changelog;
   const banner = top && isOpen(top) ? bannerCommit(top.changes) : undefined;
   if (banner) return bannerStart(context, changelog, banner);
-  const tagged = top && (await taggedCommit(context, top.version));
+  const tagged = version && (await taggedCommit(context, version));
   if (!tagged) return lastTouched(context, changelog);
   context.log.info(`Found tag for topmost changelog version '${tagged}'`);
   return at(tagged);
 }
 
-export async function findStart(context: DchContext, changelog: ChangelogState): Promise<Start> {
+/** @param version The top entry's, or what a first changelog's will be. */
+export async function findStart(
+  context: DchContext,
+  changelog: ChangelogState,
+  version: string | undefined,
+): Promise<Start> {
   if (context.options.since) return givenStart(context, context.options.since);
-  const start = await guessStart(context, changelog);
+  const start = await guessStart(context, changelog, version);
   context.log.info(start.since ? `Continuing from commit '${start.since}'` : 'Starting from first commit');
   return start;
 }

@@ -4,16 +4,26 @@ import type { EntryDraft } from '@gbp-ts/core/changelog';
 import type { DchContext } from '../options.ts';
 import type { VersionRequest } from '../settings/request.ts';
 import type { Settings } from '../settings/settings.ts';
+import { isNative } from '../version/upstream.ts';
 import { bullet } from './changes.ts';
+
+/** Without an upstream tag it is one that any real version follows. */
+async function firstVersion(context: DchContext, upstream: string | undefined): Promise<string> {
+  const guess = upstream ?? '0.0-1';
+  const version = (await isNative(context, guess)) ? guess.replace(/-1$/, '') : guess;
+  if (!upstream)
+    context.log.warn(`No upstream tag gives a first version, so it is ${version}. Set it with --new-version.`);
+  return version;
+}
 
 /** The entry that a package without a changelog starts from. Its empty bullet is for the maintainer to fill. */
 export async function firstEntry(
-  { repository }: DchContext,
+  context: DchContext,
   request: VersionRequest | undefined,
   upstream: string | undefined,
   { signer, date }: Settings,
 ): Promise<EntryDraft> {
-  const control = readIfPresent(join(repository.root, 'debian/control'));
+  const control = readIfPresent(join(context.repository.root, 'debian/control'));
   if (!control) {
     throw new GbpError(
       'not-a-package',
@@ -22,14 +32,7 @@ export async function firstEntry(
     );
   }
   const source = (await import('@gbp-ts/core/control')).parseFirstParagraph(control).require('Source');
-  const version = request?.kind === 'new-version' ? request.value : upstream;
-  if (!version) {
-    throw new GbpError(
-      'no-first-version',
-      'There is no debian/changelog yet, and no upstream tag to take its first version from',
-      'Name the version with --new-version.',
-    );
-  }
+  const version = request?.kind === 'new-version' ? request.value : await firstVersion(context, upstream);
   const trailer = { ...signer, date };
   return { source, version, distribution: 'UNRELEASED', fields: [['urgency', 'medium']], changes: bullet([]), trailer };
 }

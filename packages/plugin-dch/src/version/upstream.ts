@@ -5,7 +5,8 @@ import { compareVersions, isUpstreamVersion, parseVersion, tagGlob, tagToVersion
 import type { DchContext } from '../options.ts';
 import { isOpen } from '../snapshot/marks.ts';
 
-async function isNative({ repository }: DchContext, version: string): Promise<boolean> {
+/** @param version Decides where the source format does not. */
+export async function isNative({ repository }: DchContext, version: string): Promise<boolean> {
   const { parseSourceFormat } = await import('@gbp-ts/core/control');
   const { type } = parseSourceFormat(readIfPresent(join(repository.root, 'debian/source/format')));
   return type ? type === 'native' : !version.includes('-');
