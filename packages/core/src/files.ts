@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync, type BigIntStats } from 'node:fs';
+import { createReadStream, lstatSync, readFileSync, type BigIntStats } from 'node:fs';
 import { errorCode } from './errors.ts';
 
 function unlessAbsent<T>(read: () => T): T | undefined {
@@ -23,4 +23,11 @@ export function expandPath(path: string, env: Readonly<NodeJS.ProcessEnv>): stri
   return path
     .replace(/\$(?:(\w+)|\{(\w+)\})/g, (whole, bare?: string, braced?: string) => env[bare ?? braced ?? ''] ?? whole)
     .replace(/^~(?=\/|$)/, () => env.HOME ?? '~');
+}
+
+/** A file's SHA-256 sum, in hexadecimal. */
+export async function sha256File(path: string): Promise<string> {
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
+  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 18 })) hash.update(chunk as Buffer);
+  return hash.digest('hex');
 }

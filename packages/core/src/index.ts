@@ -3,7 +3,7 @@ export { describePlace, parseIni, type IniEntry, type IniFile, type IniSection, 
 export { parseList } from './config/list.ts';
 export type { CommitRequest, Effects, RefUpdate, WriteOptions } from './effects/types.ts';
 export { checkAll, errorCode, errorMessage, GbpError, Problems, throwProblems, type ErrorDetails } from './errors.ts';
-export { expandPath, lstatIfPresent, readIfPresent } from './files.ts';
+export { expandPath, lstatIfPresent, readIfPresent, sha256File } from './files.ts';
 export type { Logger } from './log/logger.ts';
 export type { Prompter } from './log/prompt.ts';
 export { parseBoolean } from './options/convert.ts';

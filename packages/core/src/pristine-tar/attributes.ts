@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Context } from '../plugin/types.ts';
 import type { Environment } from '../process/types.ts';
@@ -44,6 +43,7 @@ export async function convertedPaths(context: Context<unknown>, tree: string, fi
   const read = async (): Promise<void> => {
     for await (const entry of readTar(archive.stdout, tree, new ArchiveLimits(context.env, tree))) {
       const path = pathInTree(entry.path.toString('latin1'), '');
+      const { createHash } = process.getBuiltinModule('node:crypto');
       const hash = createHash(context.repository.objectFormat).update(`blob ${entry.size}\0`);
       for await (const piece of entry.content) hash.update(piece);
       if (entry.type === 'symlink' || hash.digest('hex') === files.get(path)?.id) converted.delete(path);

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { ByteReader } from '../tarball/byte-reader.ts';
 import { readChunks } from '../tarball/decompress.ts';
 
@@ -22,10 +21,4 @@ export async function compareWithFile(chunks: AsyncIterable<Buffer>, path: strin
   } finally {
     await file.close();
   }
-}
-
-export async function sha256OfFile(path: string): Promise<string> {
-  const hash = createHash('sha256');
-  for await (const chunk of readChunks(path)) hash.update(chunk);
-  return hash.digest('hex');
 }

@@ -1,11 +1,11 @@
 import { closeSync, createWriteStream, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { sha256File } from '../files.ts';
 import type { Context } from '../plugin/types.ts';
 import type { RunningProcess } from '../process/types.ts';
 import { dialectsFor, writeBase } from './base.ts';
 import type { StoredTarball } from './branch.ts';
-import { sha256OfFile } from './compare.ts';
 import { badDelta, readDeltaFile, readStoredDelta, type DeltaFile } from './delta-file.ts';
 import { restoreWithProgram } from './fallback.ts';
 import { parseManifest } from './manifest.ts';
@@ -82,7 +82,7 @@ export async function restoreTarball(context: Context<unknown>, stored: StoredTa
   const plan = await readPlan(context, delta, stored.name);
   // Older deltas have no checksum of the whole.
   const { sha256sum } = delta.text;
-  const isRight = async (): Promise<boolean> => !sha256sum || (await sha256OfFile(path)) === sha256sum;
+  const isRight = async (): Promise<boolean> => !sha256sum || (await sha256File(path)) === sha256sum;
   // A program's arguments cannot carry a name that is not UTF-8.
   const isDirect = !JSON.stringify(plan.recipe ?? {}).includes('\ufffd');
   if (isDirect && (await restoreDirectly(context, plan, tree, path)) && (await isRight())) return;
@@ -95,9 +95,9 @@ export async function matchesStoredTarball(
   stored: StoredTarball,
   path: string,
 ): Promise<boolean> {
-  const [actual, { text }] = await Promise.all([sha256OfFile(path), readStoredDelta(context, stored)]);
+  const [actual, { text }] = await Promise.all([sha256File(path), readStoredDelta(context, stored)]);
   if (text.sha256sum) return actual === text.sha256sum;
   const restored = join(context.effects.temporaryDirectory(), 'restored');
   await restoreTarball(context, stored, restored);
-  return actual === (await sha256OfFile(restored));
+  return actual === (await sha256File(restored));
 }

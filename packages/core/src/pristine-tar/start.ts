@@ -1,6 +1,7 @@
 import { createWriteStream, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { sha256File } from '../files.ts';
 import type { Context } from '../plugin/types.ts';
 import type { RunningProcess } from '../process/types.ts';
 import { detectCompression } from '../tarball/compression.ts';
@@ -10,7 +11,6 @@ import { readTar } from '../tarball/read.ts';
 import { convertedPaths } from './attributes.ts';
 import { writeBase } from './base.ts';
 import { chooseNames, type ListedEntry } from './choose-names.ts';
-import { sha256OfFile } from './compare.ts';
 import { writeDeltaFile } from './delta-file.ts';
 import { formatManifest } from './manifest.ts';
 import { readTreeFiles } from './trees.ts';
@@ -105,7 +105,7 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
       const [wrapper, , sha256sum] = await Promise.all([
         wrapped,
         patchAgainst(place, tree),
-        unpacked.then(() => sha256OfFile(path)),
+        unpacked.then(() => sha256File(path)),
       ]);
       const files = { manifest: file('manifest'), delta: file('patch'), ...wrapper };
       await writeDeltaFile({ text: { version: '3', type: 'tar', sha256sum }, files }, file('delta'));

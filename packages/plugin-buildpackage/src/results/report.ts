@@ -1,5 +1,6 @@
-import { createReadStream, existsSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { sha256File } from '@gbp-ts/core';
 import type { BuildResult } from '../builders/types.ts';
 import type { BuildContext } from '../options/build.ts';
 import type { SourcePackage } from '../source.ts';
@@ -14,9 +15,7 @@ export interface Outcome extends BuildResult {
 }
 
 async function describeFile(path: string): Promise<object> {
-  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
-  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
-  return { name: basename(path), path, size: statSync(path).size, sha256: hash.digest('hex') };
+  return { name: basename(path), path, size: statSync(path).size, sha256: await sha256File(path) };
 }
 
 async function toJson({ source, commit, tag, changesFile, exportDirectory, files }: Outcome): Promise<string> {
