@@ -1,5 +1,6 @@
+import { writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { GbpError, type Context, type Repository } from '@gbp-ts/core';
+import { GbpError, readIfPresent, type Context, type Repository } from '@gbp-ts/core';
 import { sourceInDirectory, sourceInTree, type SourcePackage } from './source.ts';
 
 /** What is built or tagged. Its ids are fixed before the build, during which the branch may move. */
@@ -27,7 +28,7 @@ export async function resolveTreeish(
 export async function workTreeSubject(repository: Repository): Promise<Subject> {
   const commit = await repository.resolveCommit('HEAD');
   const source = sourceInDirectory(repository.root);
-  return { label: 'the work tree', source, commit, isCurrent: true, exported: undefined };
+  return { label: 'HEAD', source, commit, isCurrent: true, exported: undefined };
 }
 
 /** Every file as it is, ignored ones too, except for an export directory inside the work tree. */
@@ -39,12 +40,20 @@ async function writeWorkingCopy({ repository, effects }: Context<unknown>, area:
   return (await repository.git(['write-tree'], { env })).text;
 }
 
+/** Git notes the new trees in the index that it reads, so it gets a copy. */
+async function writeIndex({ repository, effects, env }: Context<unknown>): Promise<string> {
+  const GIT_INDEX_FILE = join(effects.temporaryDirectory(), 'index');
+  const index = readIfPresent(env.GIT_INDEX_FILE ?? join(repository.gitDir, 'index'));
+  if (index) writeFileSync(GIT_INDEX_FILE, index);
+  return (await repository.git(['write-tree'], { env: { GIT_INDEX_FILE } })).text;
+}
+
 /** @param label A tree's name, INDEX or WC. */
 export async function exportSubject(context: Context<unknown>, label: string, area: string): Promise<Subject> {
   const { repository } = context;
   if (label === 'WC' || label === 'INDEX') {
     const commit = await repository.resolveCommit('HEAD');
-    const tree = label === 'WC' ? await writeWorkingCopy(context, area) : (await repository.git(['write-tree'])).text;
+    const tree = await (label === 'WC' ? writeWorkingCopy(context, area) : writeIndex(context));
     return { label, source: await sourceInTree(repository, tree, label), commit, isCurrent: true, exported: tree };
   }
   const found = await resolveTreeish(repository, label);

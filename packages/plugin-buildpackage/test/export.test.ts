@@ -29,6 +29,8 @@ test('an export without the uncommitted changes warns, and WC has them all', asy
   box.sh('echo staged >>foo; git add foo');
   const buildNew = (...args: string[]) => build(box, ...keep, '--git-ignore-new', ...args);
   expect((await buildNew()).stderr).toMatch(/without your changes to foo.*--git-export=WC/);
+  await buildNew('--git-export=INDEX', '--git-dry-run');
+  box.git('fsck');
   expect((await buildNew('--git-export=INDEX')).stderr).toBe('');
   box.sh('echo edited >>foo; echo ignored >.git/info/exclude; touch ignored "$(printf "caf\\351")"');
   expect((await buildNew('--git-export=INDEX')).stderr).toContain('--git-export=WC');

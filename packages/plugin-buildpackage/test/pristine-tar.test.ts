@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { area, build, buildFails, createTarball, packageBox } from './support.ts';
+import { area, build, buildFails, configure, createTarball, packageBox } from './support.ts';
 
 const orig = '../foo_1.0.orig.tar.xz';
 
@@ -12,15 +12,31 @@ function storedBox(signed = true) {
   return { box, download };
 }
 
-test("the stored tarball is used unless the option is off, also from a remote's branch", async () => {
+test('the stored tarball and signature are used unless the option is off', async () => {
   const { box, download } = storedBox();
-  box.sh('git clone -q . ../clone');
-  box.cd('../clone');
+  configure(box, 'compression = bzip2');
   await build(box);
   box.sh(`cmp ${download} ${orig}`);
   expect(box.read(`${orig}.asc`)).toBe('signature\n');
-  await build(box, area, '--git-no-pristine-tar');
+  await build(box, area, '--git-no-pristine-tar', '--git-compression=auto');
   box.sh(`git archive --prefix=foo-1.0/ upstream/1.0 | xz | cmp - ../area/foo_1.0.orig.tar.xz`);
+});
+
+test("a remote's branch gives the tarball, and as in gbp no signature unless asked", async () => {
+  const { box, download } = storedBox();
+  box.sh('git clone -q . ../clone');
+  box.cd('../clone');
+  expect((await build(box)).stdout).toContain('--git-upstream-signatures=on');
+  box.sh(`cmp ${download} ${orig}; test ! -e ${orig}.asc`);
+});
+
+test('a stored tarball that cannot be restored is not replaced in silence', async () => {
+  const { box } = storedBox();
+  box.sh(
+    `git checkout -q pristine-tar; echo junk >${orig.slice(3)}.delta; git commit -qam Spoil; git checkout -q master`,
+  );
+  expect((await buildFails(box)).stderr).toContain('--git-no-pristine-tar');
+  expect(box.exists(orig)).toBe(false);
 });
 
 test('an existing orig that is not the stored one is refused, or with the option unset warned of', async () => {

@@ -4,7 +4,7 @@ import { runBuild } from '../build/steps.ts';
 import { checkUsage } from '../checks/usage.ts';
 import type { BuildContext } from '../options/build.ts';
 import { report } from '../results/report.ts';
-import { createTag, nothingBuilt } from '../tag/create.ts';
+import { createTag, finishTag, nothingBuilt } from '../tag/create.ts';
 
 /** Building the working copy is for trying changes out, so branch and changes do not matter. */
 function relaxed(context: BuildContext): BuildContext {
@@ -24,9 +24,11 @@ export async function run(given: BuildContext): Promise<void> {
       throw error;
     });
     await report(context, outcome);
+    if (tag) await finishTag(context, tag);
     await notify(context, outcome.source, 'succeeded');
   } else if (tag) {
     await createTag(context, tag, nothingBuilt);
     await report(context, { ...nothingBuilt, source: subject.source, commit: tag.event.commit, tag: tag.event.tag });
+    await finishTag(context, tag);
   }
 }

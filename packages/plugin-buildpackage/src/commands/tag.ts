@@ -3,7 +3,7 @@ import { gather } from '../checks/gather.ts';
 import { checkBranch, checkWorkTree } from '../checks/work-tree.ts';
 import type { TagOptions } from '../options/tag.ts';
 import { workTreeSubject } from '../subject.ts';
-import { createTag, nothingBuilt } from '../tag/create.ts';
+import { createTag, finishTag, nothingBuilt } from '../tag/create.ts';
 import { planTag } from '../tag/plan.ts';
 
 export async function run(context: Context<TagOptions>): Promise<void> {
@@ -14,4 +14,5 @@ export async function run(context: Context<TagOptions>): Promise<void> {
     workTreeSubject(repository).then((subject) => planTag(context, subject)),
   );
   await createTag(context, plan, nothingBuilt);
+  await finishTag(context, plan);
 }

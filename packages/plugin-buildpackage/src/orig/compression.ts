@@ -45,10 +45,12 @@ export function chooseCompression(
   ofMain?: Compression,
 ): Compression {
   const asked = compressionNamed(context.options.compression);
-  if (asked && !ofMain) return asked;
   const inBranch = storedCompressions(stored, wanted);
-  if (asked && inBranch.includes(asked)) return asked;
   const turnedOff = !context.options['pristine-tar'] && context.origin('pristine-tar') !== 'default';
+  if (asked && inBranch.includes(asked)) return asked;
+  // In gbp.conf, the option is about new tarballs, and does not pass over the stored one.
+  const insists = turnedOff || inBranch.length === 0 || context.origin('compression') === 'command-line';
+  if (asked && insists && !ofMain) return asked;
   const newest = parseOrigName(stored[0]?.name ?? '')?.compression;
   return (
     (turnedOff ? undefined : inBranch[0]) ??

@@ -5,7 +5,7 @@ import { matchesStoredTarball, type StoredTarball } from '@gbp-ts/core/pristine-
 import { checkTarball, detectCompression, type Compression } from '@gbp-ts/core/tarball';
 import { Records } from '../records.ts';
 import { flag } from '../wording.ts';
-import type { OrigContext } from './types.ts';
+import type { OrigContext, OrigStep } from './types.ts';
 
 /** Reading a whole tarball takes as long as exporting it, so each file is read once. */
 interface Inspection {
@@ -60,6 +60,11 @@ export async function inspectOrig(
   if (stored && statSync(path).isFile() && (await matchesStoredTarball(context, stored, path))) return true;
   if (!known) await requireWhole(context, path, compression);
   return false;
+}
+
+/** The stored tarball, if this one has its bytes. */
+export function storedTwin({ from, stored }: OrigStep): StoredTarball | undefined {
+  return from.kind === 'pristine-tar' || (from.kind === 'file' && from.matchesStored) ? stored : undefined;
 }
 
 /** @param same The stored tarball that this file is known to be. */

@@ -1,33 +1,23 @@
-import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { readStoredSignature, restoreTarball, type StoredTarball } from '@gbp-ts/core/pristine-tar';
-import { shown } from '../wording.ts';
+import { GbpError } from '@gbp-ts/core';
+import { restoreTarball, type StoredTarball } from '@gbp-ts/core/pristine-tar';
+import { flag, shown } from '../wording.ts';
 import { differenceWarnings } from './differences.ts';
 import { generateOrig } from './generate.ts';
-import { rememberOrig } from './inspect.ts';
+import { rememberOrig, storedTwin } from './inspect.ts';
+import { link } from './places.ts';
+import { provideSignature } from './signature.ts';
 import { storeOrigs } from './store.ts';
 import type { OrigContext, OrigPlan, OrigStep, UpstreamTree } from './types.ts';
 
-async function link({ effects }: OrigContext, target: string, path: string): Promise<void> {
-  // The target may itself be a link to `path`.
-  if (!existsSync(path) || realpathSync(path) !== realpathSync(target)) await effects.symlink(target, path);
-}
-
-/** The stored tarball, if this one has its bytes. */
-function storedTwin({ from, stored }: OrigStep): StoredTarball | undefined {
-  return from.kind === 'pristine-tar' || (from.kind === 'file' && from.matchesStored) ? stored : undefined;
-}
-
-async function provideSignature(context: OrigContext, step: OrigStep): Promise<void> {
-  const { path, from } = step;
-  const { options, repository, effects, log } = context;
-  const [wish, signature] = [options['upstream-signatures'], `${path}.asc`];
-  if (from.kind === 'pristine-tar' ? wish === 'off' : wish !== 'on' || existsSync(signature)) return;
-  if (from.kind === 'file' && existsSync(`${from.path}.asc`)) return link(context, `${from.path}.asc`, signature);
-  const twin = storedTwin(step);
-  const content = twin && (await readStoredSignature(repository, twin));
-  if (content) await effects.perform(`write ${shown(context, signature)}`, () => effects.writeFile(signature, content));
-  else if (wish === 'on') log.warn(`There is no upstream signature for ${basename(path)}`);
+async function restore(context: OrigContext, stored: StoredTarball, path: string): Promise<void> {
+  try {
+    await restoreTarball(context, stored, path);
+  } catch (error) {
+    if (!(error instanceof GbpError) || context.options['pristine-tar']) throw error;
+    const remedy = `${error.remedy}\nFor a new tarball with another checksum, pass ${flag(context, 'no-pristine-tar')}.`;
+    throw new GbpError('orig-not-restored', error.message, remedy, { cause: error });
+  }
 }
 
 /** The tarball appears whole or not at all. */
@@ -62,7 +52,7 @@ async function provideOrig(context: OrigContext, step: OrigStep, upstream: Upstr
     );
     await link(context, from.path, path);
   } else if (from.kind === 'pristine-tar' && stored) {
-    await create(context, step, 'pristine-tar', (temporary) => restoreTarball(context, stored, temporary));
+    await create(context, step, 'pristine-tar', (temporary) => restore(context, stored, temporary));
   } else if (upstream) {
     await create(context, step, `'${upstream.label}'`, (temporary) => generateOrig(context, step, upstream, temporary));
   }

@@ -12,7 +12,7 @@ async function writeTag(context: Context<TagOptions>, { event, message, previous
   await effects.perform(`tag ${what}`, async () => {
     log.info(`Tagging ${what}`);
     const id = await repository.writeTag({ name, target, message, sign: options['sign-tags'], keyId: options.keyid });
-    if (context.hasListeners('buildpackage:posttag')) await unfinishedTags(context).write(name, id);
+    await unfinishedTags(context).write(name, id);
     await effects.updateRefs([{ ref: `refs/tags/${name}`, from: previous, to: id }], `tag ${name}`);
   });
 }
@@ -26,9 +26,13 @@ export async function createTag(
 ): Promise<void> {
   const { tag, commit, branch = '(no branch)' } = plan.event;
   await context.emit('buildpackage:pretag', { ...plan.event, ...built });
-  if (plan.resumed) context.log.info(`Keeping the tag ${tag}, whose posttag hook did not finish`);
+  if (plan.resumed) context.log.info(`Keeping the tag ${tag}, which an unfinished run made`);
   else await writeTag(context, plan);
   const env = { ...hookEnv, GBP_TAG: tag, GBP_BRANCH: branch, GBP_SHA1: commit };
   await context.emit('buildpackage:posttag', { ...plan.event, cwd: context.repository.root, env });
-  await unfinishedTags(context).forget(tag);
+}
+
+/** From now on, the tag counts as one that exists. */
+export function finishTag(context: Context<unknown>, { event }: TagPlan): Promise<void> {
+  return unfinishedTags(context).forget(event.tag);
 }

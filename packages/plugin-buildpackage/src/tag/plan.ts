@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { decodeText, formatTemplate, GbpError, readIfPresent, requireValidRef, type Context } from '@gbp-ts/core';
 import { versionToTag } from '@gbp-ts/core/version';
+import { requireProgramOf } from '../builders/shell-command.ts';
 import { gather } from '../checks/gather.ts';
 import type { TagEvent } from '../events.ts';
 import type { TagOptions } from '../options/tag.ts';
@@ -17,11 +18,11 @@ export interface TagPlan {
   readonly message: string;
   /** The id that the tag has now. */
   readonly previous: string | undefined;
-  /** An earlier run made this very tag, and its posttag hook did not finish. */
+  /** An earlier run made this very tag, and did not finish. */
   readonly resumed: boolean;
 }
 
-/** The ids of the tags whose posttag hook has yet to succeed. */
+/** The ids of the tags whose run was killed, or failed in its posttag hook. */
 export const unfinishedTags = (context: Context<unknown>): Records<string> => new Records(context, 'tags');
 
 async function requireCommittedChangelog({ repository }: TagContext, subject: Subject, commit: string): Promise<void> {
@@ -38,36 +39,30 @@ async function requireCommittedChangelog({ repository }: TagContext, subject: Su
   );
 }
 
-async function commitToTag(context: TagContext, subject: Subject, branch: string | undefined): Promise<string> {
+async function commitToTag({ repository }: TagContext, subject: Subject, branch: string | undefined): Promise<string> {
   const base = subject.isCurrent ? /^patch-queue\/(.+)/.exec(branch ?? '')?.[1] : undefined;
   const commit =
-    subject.commit && base ? await context.repository.mergeBase(subject.commit, `refs/heads/${base}`) : subject.commit;
-  if (!commit) {
-    throw new GbpError(
-      'nothing-to-tag',
-      base
-        ? `The patch queue is based on no branch '${base}'`
-        : `No commit holds ${subject.label}, so none can be tagged`,
-      'Build a commit of the Debian branch.',
-    );
-  }
-  if (subject.isCurrent) await requireCommittedChangelog(context, subject, commit);
-  return commit;
+    subject.commit && base ? await repository.mergeBase(subject.commit, `refs/heads/${base}`) : subject.commit;
+  if (commit) return commit;
+  throw new GbpError(
+    'nothing-to-tag',
+    base ? `The patch queue is based on no branch '${base}'` : `There is no commit to tag for '${subject.label}'`,
+    'Build a commit of the Debian branch.',
+  );
 }
 
-async function existingTag(context: TagContext, tag: string): Promise<string | undefined> {
+async function claimName(
+  context: TagContext,
+  tag: string,
+  commit: string,
+): Promise<Pick<TagPlan, 'previous' | 'resumed'>> {
+  const { repository, options } = context;
   requireValidRef(`refs/tags/${tag}`);
-  return context.repository.resolve(`refs/tags/${tag}`);
-}
-
-async function isUnfinished(context: TagContext, tag: string, id: string, subject: Subject): Promise<boolean> {
-  return unfinishedTags(context).read(tag) === id && (await context.repository.resolveCommit(id)) === subject.commit;
-}
-
-async function claimName(context: TagContext, tag: string, subject: Subject): Promise<[string | undefined, boolean]> {
-  const previous = await existingTag(context, tag);
-  if (!previous || context.options.retag) return [previous, false];
-  if (await isUnfinished(context, tag, previous, subject)) return [previous, true];
+  const previous = await repository.resolve(`refs/tags/${tag}`);
+  if (!previous || options.retag) return { previous, resumed: false };
+  const resumed =
+    unfinishedTags(context).read(tag) === previous && (await repository.resolveCommit(previous)) === commit;
+  if (resumed) return { previous, resumed };
   throw new GbpError(
     'tag-exists',
     `The tag '${tag}' already exists`,
@@ -82,10 +77,12 @@ export async function planTag(context: TagContext, subject: Subject): Promise<Ta
   const tag = versionToTag(options['debian-tag'], source.version);
   const message = formatTemplate(options['debian-tag-msg'], { pkg: source.name, version: source.version });
   const branch = await repository.currentBranch();
-  const [commit, [previous, resumed]] = await gather(
-    commitToTag(context, subject, branch),
-    claimName(context, tag, subject),
+  const commit = await commitToTag(context, subject, branch);
+  const [claim] = await gather(
+    claimName(context, tag, commit),
+    subject.isCurrent && requireCommittedChangelog(context, subject, commit),
     checkTagger(context),
+    context.hasListeners('buildpackage:posttag') && requireProgramOf(context, options.posttag),
   );
-  return { event: { ...packageEvent(source), tag, commit, branch }, message, previous, resumed };
+  return { event: { ...packageEvent(source), tag, commit, branch }, message, ...claim };
 }
