@@ -19,7 +19,7 @@ export const plugin: Plugin = {
     release: defineCommand({
       summary: 'Take sources to a signed, published and announced release',
       description:
-        'With only a package, it publishes. Wrapper scripts can also use -d for dist, -b for deb (with -s for --source), -u for unreleased, and single-dash options such as -project NAME -create for create.',
+        'With only a package, it publishes. Wrapper scripts can also use -d for dist, -b for deb (with -s for --source), -u for unreleased, and single-dash options such as -project NAME -create for create. As in those scripts, -v prints the version unless it follows a subcommand.',
       usage: '[-b|-d|-s|-u] PACKAGE',
       examples: [
         { description: 'Build the tarball of a package in release.conf', command: 'gbp release -d foo' },

@@ -73,8 +73,11 @@ describe('with no configuration', () => {
     box.sh(`mkdir '../à b'; git clone -q --no-tags . '../à b/foo'; cd '../à b/foo'; git config tar.umask 077
       GIT_COMMITTER_DATE=2025-05-05T05:05:05Z git commit -q --allow-empty -m Later; mkdir sub`);
     const env = { TZ: 'Asia/Tokyo', LC_ALL: 'C' };
-    const other = await box.run('sh', ['-c', 'umask 077; gbp release create --no-test 1.0'], { cwd: '../à b/foo/sub', env });
- expect(other.stderr).toBe('');
+    const other = await box.run('sh', ['-c', 'umask 077; gbp release create --no-test 1.0'], {
+      cwd: '../à b/foo/sub',
+      env,
+    });
+    expect(other.stderr).toBe('');
     expect(box.sh(`sha256sum {..,../à*}/releases/foo/tar/*.gz | cut -c-64 | uniq -c`)).toMatch(/^ +2 \w+$/);
     expect(box.sh(`tar -tf ${out}/tar/*.gz`)).toContain('caf\\351');
   });
@@ -263,4 +266,7 @@ test("under GBP_SAFE the repository's release.conf names nothing that runs", asy
   box.env.GBP_SAFE = '1';
   expect((await release(box, 'create 1.0')).stderr).toContain("release.conf:2: ignoring 'makeprg': GBP_SAFE is set");
   expect([box.exists(`${box.root}/ran`), box.exists(`${out}/1.0/built`)]).toEqual([false, true]);
+  box.sh('git clone -q --bare . inner.git');
+  box.write('release.conf', '[foo]\ngiturl: inner.git\n');
+  expect(await refusal(box, 'create --dry-run 1.1')).toContain("release.conf:2: 'giturl' cannot be");
 });

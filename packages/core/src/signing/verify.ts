@@ -15,6 +15,12 @@ export interface VerificationRequest {
   readonly keyringName: string;
 }
 
+/** The library's own type for this comes from a package that it does not install. */
+interface Verification {
+  readonly data: ReadableStream<Uint8Array>;
+  readonly signatures: readonly { readonly verified: Promise<true> }[];
+}
+
 /** Accepts what gpgv accepts: old upstream keys are DSA or short, sign with SHA-1, and get their life extended. */
 function policy({ enums }: OpenPgp): PartialConfig {
   return {
@@ -59,14 +65,14 @@ async function verifyOne(openpgp: OpenPgp, file: string, packet: SignaturePacket
   const packets = new openpgp.PacketList<SignaturePacket>();
   packets.push(packet);
   try {
-    const { data, signatures } = await openpgp.verify({
+    const { data, signatures } = (await openpgp.verify({
       message: await streamedMessage(openpgp, file),
       signature: new openpgp.Signature(packets),
-      verificationKeys: key,
+      verificationKeys: key.toPublic(),
       format: 'binary',
       config: policy(openpgp),
-    });
-    await (data as ReadableStream<Uint8Array>).pipeTo(new WritableStream());
+    })) as Verification;
+    await data.pipeTo(new WritableStream());
     if (!(await signatures[0]?.verified)) throw new Error('it does not sign a file');
   } catch (cause) {
     throw new GbpError(

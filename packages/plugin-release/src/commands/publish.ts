@@ -1,14 +1,14 @@
 import { basename, dirname } from 'node:path';
-import { compareReleases, releasedFiles } from '../formats/tarball-names.ts';
+import { compareReleases, isSameVersion, releasedFiles } from '../formats/tarball-names.ts';
 import { exclusively, startOrContinue } from '../pipeline/execute.ts';
 import type { Plan } from '../pipeline/job.ts';
 import { reportResult } from '../pipeline/report.ts';
 import { preparedFiles } from '../plan/prepared.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
-import { copyFolder, homeIn } from '../project/places.ts';
+import { copyFolder, homeIn, homesOf } from '../project/places.ts';
 import { isKnown, type Project } from '../project/project.ts';
 import { findProject } from '../project/select.ts';
-import { originFileIn, readReleaseRecord } from '../published/records.ts';
+import { originFileIn, readReleaseRecords } from '../published/records.ts';
 import { sha256File } from '../records/checksum.ts';
 import { readRecord } from '../records/record-file.ts';
 
@@ -34,7 +34,8 @@ export async function publish(context: CommandContext): Promise<void> {
   const home = homeIn(folder, project);
 
   await exclusively(project, home, 'publish', async () => {
-    const isKnownVersion = readReleaseRecord(home, version) !== undefined;
+    const records = homesOf(project).flatMap(readReleaseRecords);
+    const isKnownVersion = records.some((record) => isSameVersion(record.version, version));
     const overrides = isKnownVersion && (project.choices.override ?? false);
     const newest = releasedFiles(folder, project.prefix).at(-1)?.version ?? version;
     const isOutdated = !project.settings.get('script') && compareReleases(newest, version) > 0;

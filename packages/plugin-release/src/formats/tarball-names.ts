@@ -31,6 +31,11 @@ export function compareReleases(left: string, right: string): number {
   return compareVersions(plain(left), plain(right));
 }
 
+/** Perl's tarballs put a `v` before some versions. */
+export function isSameVersion(left: string, right: string): boolean {
+  return left.replace(/^v/, '') === right.replace(/^v/, '');
+}
+
 /** A package's archives and their companions in a folder, the oldest first. */
 export function releasedFiles(folder: string, prefix: string): ReleasedFile[] {
   const files = existsSync(folder) ? readdirSync(folder).sort() : [];

@@ -22,9 +22,10 @@ export function mailRoute({ env }: Context<unknown>, settings: Settings): MailRo
     return { command: `${quoteShell(sendmail)} -t -oi` };
   }
   if (findProgram(command, env)) return { command: quoteShell(command) };
+  // Only the shell can tell what more than a program and its arguments would run.
+  if (/[$~`;&|<>(){}]|^\w+=/.test(command)) return { command };
   const [program = ''] = splitShell(command);
-  // What the shell would expand cannot be looked up beforehand.
-  if (/[$~=({`]/.test(program) || findProgram(program, env)) return { command };
+  if (findProgram(program, env)) return { command };
   throw missingProgram(program.endsWith('/sendmail') ? 'sendmail' : program);
 }
 

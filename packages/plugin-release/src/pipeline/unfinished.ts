@@ -18,11 +18,11 @@ export function resumeCommand({ choices, name }: Project): string {
     .join(' ');
 }
 
-/** Whether two plans release the same sources or files under the same name. */
-export function isSameRelease(left: Plan, right: Plan): boolean {
+/** Whether the next plan releases the same sources or files under the same name, with no more force. */
+export function isSameRelease(begun: Plan, next: Plan): boolean {
   const essence = ({ mode, version, platform, revision, prepared }: Plan): string =>
     JSON.stringify([mode, version, platform, revision?.id, prepared?.map(({ name, sha256 }) => [name, sha256])]);
-  return essence(left) === essence(right);
+  return essence(begun) === essence(next) && (next.tag?.action !== 'move' || begun.tag?.action === 'move');
 }
 
 /** Another release may take an unfinished one's place, unless that would strand a tag. */

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import type { Artifact } from '../contributions.ts';
 import { readScriptVersion } from '../formats/script-version.ts';
-import { releasedFiles } from '../formats/tarball-names.ts';
+import { isSameVersion, releasedFiles } from '../formats/tarball-names.ts';
 import { scriptDestination } from '../project/places.ts';
 import type { Project } from '../project/project.ts';
 import { CvsSource } from '../vcs/cvs.ts';
@@ -47,9 +47,7 @@ function preparedTarballs({ settings, prefix }: Project, wanted?: string): Prepa
   const folder = settings.path('tarball') ?? settings.path('distdir');
   if (!folder) throw settings.missing('tarball', "the folder of the package's tarballs (or set 'script')");
   const all = releasedFiles(folder, prefix).filter(({ isCompanion }) => !isCompanion);
-  const found = all.findLast(
-    ({ version }) => wanted === undefined || version.replace(/^v/, '') === wanted.replace(/^v/, ''),
-  );
+  const found = all.findLast(({ version }) => isSameVersion(version, wanted ?? version));
   if (!found) {
     throw new GbpError(
       'no-tarball',

@@ -14,7 +14,7 @@ export interface ProjectFolder {
 }
 
 export function isDirectory(path: string): boolean {
-  return statSync(join(path, '.'), { throwIfNoEntry: false })?.isDirectory() ?? false;
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
 /** `releases` beside the package's repository, if that is on this machine or is where we are. */

@@ -49,7 +49,7 @@ export const bundle: Step<Job> = {
   describe({ plan, mode, project, label }) {
     if (plan.prepared) return `take ${plan.prepared.map(({ name }) => name).join(', ')}`;
     if (mode === 'dist') return 'take the tarballs that the build made';
-    return `pack ${project.prefix}-${label}.tar.gz, unless the build made bundles of its own`;
+    return `take the build's own bundles, or else pack ${project.prefix}-${label}.tar.gz`;
   },
   async run(job) {
     await job.context.effects.makeDirectory(job.staging);

@@ -8,7 +8,10 @@ import { formatRecord } from '../records/record-file.ts';
 import { findReleaser } from '../records/releaser.ts';
 import type { Attempt, Step } from '../runner/types.ts';
 
-const versionsFileOf = (job: Job): string | undefined => (job.isLatest ? job.settings.path('versions') : undefined);
+/** Committing the file runs the hooks of its repository, so the setting counts as a command. */
+function versionsFileOf({ isLatest, settings }: Job): string | undefined {
+  return isLatest && settings.command('versions') ? settings.path('versions') : undefined;
+}
 
 async function factsOf({ context, name, version, plan }: Job): Promise<ReleaseRecord['facts']> {
   const releaser = await findReleaser(context);

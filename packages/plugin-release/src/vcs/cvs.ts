@@ -16,10 +16,10 @@ function revisionOf(ref: string, listing: Listing): Revision | undefined {
 
 /** A package's own `cvsroot` beats the variable, which beats the site's. */
 function rootOf({ env }: Context<unknown>, settings: Settings): string {
-  const configured = settings.get('cvsroot');
+  // A root's options and its administrative files can name programs.
+  const configured = settings.command('cvsroot');
   if (env.CVSROOT && !(configured && settings.hasOwn('cvsroot'))) return env.CVSROOT;
-  // A root's options, as in ":ext;CVS_RSH=program:host:/path", can name a program.
-  if (!configured || (configured.includes(';') && !settings.command('cvsroot')))
+  if (!configured)
     throw settings.missing('cvsroot', 'the root of the CVS repository (or set CVSROOT, or pass --cvsroot)');
   return configured.startsWith(':') ? configured : urlOrPath(settings, 'cvsroot');
 }

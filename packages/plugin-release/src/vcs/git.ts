@@ -7,6 +7,12 @@ import type { Change, Revision, TaggableSource, TagRequest, VersionControl } fro
 
 const revisionOf = (id: string | undefined): Revision | undefined => (id ? { id, ref: id } : undefined);
 
+/** The refs that a branch's name may mean, the likeliest first. A tag will do as well. */
+function refsFor(branch: string | undefined): string[] {
+  if (!branch) return ['refs/heads/master', 'HEAD'];
+  return branch === 'HEAD' ? [branch] : [`refs/heads/${branch}`, `refs/tags/${branch}^{}`, `refs/tags/${branch}`];
+}
+
 /** A repository on this machine is used in place. Any other is cloned when first needed, and tags are pushed to it. */
 class GitSource implements TaggableSource {
   readonly location: string;
@@ -23,7 +29,7 @@ class GitSource implements TaggableSource {
   }
 
   async head(branch = this.branch): Promise<Revision> {
-    const names = branch === 'HEAD' ? [branch] : branch ? [`refs/heads/${branch}`] : ['refs/heads/master', 'HEAD'];
+    const names = refsFor(branch);
     const refs = await this.listRefs(names);
     const revision = revisionOf(names.map((name) => refs.get(name)).find(Boolean));
     if (!revision) throw unknownBranch(branch ?? 'master', this.location);
@@ -125,6 +131,10 @@ export const git: VersionControl = {
   key: 'giturl',
   open(context, settings) {
     requireClient(context, 'git');
-    return new GitSource(context, urlOrPath(settings, 'giturl'), settings.get('gitbranch'));
+    const url = urlOrPath(settings, 'giturl');
+    // A repository that is committed within another brings its own configuration and hooks.
+    if (context.inRepository && url.startsWith(`${context.repository.root}/`) && !settings.command('giturl'))
+      throw settings.invalid('giturl', 'Under GBP_SAFE, name it in a release.conf outside the work tree.');
+    return new GitSource(context, url, settings.get('gitbranch'));
   },
 };
