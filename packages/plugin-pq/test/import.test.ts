@@ -14,13 +14,13 @@ import {
 test('every kind of diff gives the tree of dpkg-source, and export changes nothing', async () => {
   const box = plainPackage();
   box.sh(`printf 'a\\r\\nb\\r\\n' >dos; printf 'last' >unended; seq 50 >'two words'; seq 60 90 >left; seq 200 230 >right
-    echo gone >emptied; printf 'caf\\xe9\\n' >$'caf\\xe9'`);
+    seq 300 330 >model; echo gone >emptied; printf 'caf\\xe9\\n' >$'caf\\xe9'`);
   commitAll(box, 'More sources');
   const fromGit = (change: string) =>
     `${box.sh(`${change}; git add -A -- . ':!debian'; git diff --cached -B -C; git reset -q --hard`)}\n`;
   const moves = fromGit('mv left tmp; mv right left; mv tmp right');
   const kinds = fromGit(
-    `mv doc manual; chmod -x foo; ln -s foo link; cp left copy; echo 9 >>left; echo 51 >>'two words'`,
+    `mv doc manual; chmod -x foo; ln -s foo link; cp model copy; echo 9 >>model; echo 51 >>'two words'`,
   );
   const patches = {
     moves,

@@ -26,7 +26,9 @@ async function readPast(repository: Repository, queue: Queue, start: string): Pr
 }
 
 async function wasOnQueue(queue: Queue, patch: Patch, { commits }: Past): Promise<boolean> {
-  for (const commit of commits) if (await represents(queue.trees, patch, commit)) return true;
+  // The likely ones first: comparing with every commit is for the few patches that end in a refusal.
+  const namesakes = commits.filter(({ subject }) => subject === patch.header.subject);
+  for (const commit of [...namesakes, ...commits]) if (await represents(queue.trees, patch, commit)) return true;
   return false;
 }
 
