@@ -3,7 +3,6 @@ export type { Settings } from './config/settings.ts';
 export type * from './contributions.ts';
 export { mailRoute, recipients, type MailRoute } from './mail/route.ts';
 export { sendMail, type Mail } from './mail/send.ts';
-export { sha256File } from './records/checksum.ts';
 export { formatRecord, readRecord, type RecordSections } from './records/record-file.ts';
 export { findReleaser, type Releaser } from './records/releaser.ts';
 export { arrangeSteps } from './runner/arrange.ts';

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { sha256File } from '@gbp-ts/core';
 import { parseReleasedFile } from '../formats/tarball-names.ts';
 import { runOnce } from '../pipeline/execute.ts';
 import type { Job } from '../pipeline/job.ts';
@@ -10,7 +11,6 @@ import { openProjectSource } from '../project/project.ts';
 import { findProject } from '../project/select.ts';
 import { placeCopy } from '../published/files.ts';
 import { originFileIn } from '../published/records.ts';
-import { sha256File } from '../records/checksum.ts';
 import { formatRecord } from '../records/record-file.ts';
 
 /** Nothing in `distdir` is published yet, so a tarball that is built again takes the old one's place. */

@@ -1,4 +1,5 @@
 import { basename, dirname } from 'node:path';
+import { sha256File } from '@gbp-ts/core';
 import { compareReleases, isSameVersion, releasedFiles } from '../formats/tarball-names.ts';
 import { exclusively, startOrContinue } from '../pipeline/execute.ts';
 import type { Plan } from '../pipeline/job.ts';
@@ -9,7 +10,6 @@ import { copyFolder, homeIn, homesOf } from '../project/places.ts';
 import { isKnown, type Project } from '../project/project.ts';
 import { findProject } from '../project/select.ts';
 import { originFileIn, readReleaseRecords } from '../published/records.ts';
-import { sha256File } from '../records/checksum.ts';
 import { readRecord } from '../records/record-file.ts';
 
 /** The sources of a tarball that `dist` built, unless it has changed since. */

@@ -1,10 +1,9 @@
 import { createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { Effects } from '@gbp-ts/core';
+import { sha256File, type Effects } from '@gbp-ts/core';
 import type { Artifact } from '../contributions.ts';
 import type { Job } from '../pipeline/job.ts';
-import { sha256File } from '../records/checksum.ts';
 
 export async function compareWithPublished(
   { name, path }: Pick<Artifact, 'name' | 'path'>,

@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, sha256File } from '@gbp-ts/core';
 import { verifyDetached } from '@gbp-ts/core/signing';
 import type { Project } from '../project/project.ts';
-import { sha256File } from '../records/checksum.ts';
 import type { ReleaseRecord } from './records.ts';
 
 export interface Finding {

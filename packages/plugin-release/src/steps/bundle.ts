@@ -1,12 +1,11 @@
 import { copyFileSync, existsSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, sha256File } from '@gbp-ts/core';
 import { bundlesIn } from '../build/outputs.ts';
 import { packTree } from '../build/pack.ts';
 import type { Artifact } from '../contributions.ts';
 import type { Job } from '../pipeline/job.ts';
 import { preparedFiles } from '../plan/prepared.ts';
-import { sha256File } from '../records/checksum.ts';
 import type { Step } from '../runner/types.ts';
 
 /** A copy is signed and published, so a later change to the original cannot come between the two. */

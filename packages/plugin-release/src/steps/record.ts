@@ -1,9 +1,9 @@
 import { join, relative } from 'node:path';
+import { sha256File } from '@gbp-ts/core';
 import type { Job } from '../pipeline/job.ts';
 import { placeCopy } from '../published/files.ts';
 import { folderOfHome, readReleaseRecord, recordFileIn, type ReleaseRecord } from '../published/records.ts';
 import { checkVersionsFile, updateVersionsFile } from '../published/versions.ts';
-import { sha256File } from '../records/checksum.ts';
 import { formatRecord } from '../records/record-file.ts';
 import { findReleaser } from '../records/releaser.ts';
 import type { Attempt, Step } from '../runner/types.ts';

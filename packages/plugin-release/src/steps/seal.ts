@@ -1,10 +1,9 @@
 import { join } from 'node:path';
-import { findProgram, GbpError, missingProgram, readIfPresent } from '@gbp-ts/core';
+import { findProgram, GbpError, missingProgram, readIfPresent, sha256File } from '@gbp-ts/core';
 import { signDetached } from '@gbp-ts/core/signing';
 import type { Artifact } from '../contributions.ts';
 import type { Job } from '../pipeline/job.ts';
 import { compareWithPublished, mayReplace } from '../published/files.ts';
-import { sha256File } from '../records/checksum.ts';
 import type { Step } from '../runner/types.ts';
 
 const bundlesOf = ({ artifacts }: Job): Artifact[] => artifacts.filter(({ kind }) => kind === 'bundle');
