@@ -1,7 +1,6 @@
 import { blaming, configMistakes, openSession, type RegisteredCommand, type Session } from '@gbp-ts/core/host';
 import type { Arguments } from './arguments/read.ts';
 import type { Host } from './plugins/host.ts';
-import { settle } from './plugins/settle.ts';
 import { report } from './report.ts';
 import { relayedSignals } from './signals.ts';
 import type { Site } from './site.ts';
@@ -32,7 +31,7 @@ export async function execute(host: Host, site: Site, command: RegisteredCommand
         context.log.warn(mistake);
       }
     }
-    const exitCode = await (isConfigured ? blaming(command.plugin.name, `gbp ${command.name}`, () => settle(run)) : run());
+    const exitCode = await (isConfigured ? blaming(command.plugin.name, `gbp ${command.name}`, run) : run());
     return typeof exitCode === 'number' ? exitCode : 0;
   } catch (error) {
     return report(context.signal.aborted ? context.signal.reason : error, context.log);

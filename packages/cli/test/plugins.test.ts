@@ -48,7 +48,7 @@ describe('loading', () => {
     box.usePlugin('@acme/gbp');
     expect((await box.gbp('acme')).stdout).toBe('hello\n');
     expect((await box.gbp('plugin', 'list')).stdout).toMatch(
-      /^acme 2\.3\.4\n.*main\.js \(.*conf:2\)\n  commands: acme/m,
+      /^acme 2\.3\.4\n.*main\.js \(.*conf:2\)\n {2}commands: acme/m,
     );
   });
 
@@ -136,6 +136,19 @@ describe('a plugin that is wrong is named, and gbp still explains itself', () =>
       "'./a.mjs' failed to load: it waits for something that never happens",
     );
   });
+
+  test.each(["() => { throw new Error('boom'); }", '() => new Promise(() => {})'])(
+    'a listener: %s',
+    async (listener) => {
+      const hooks = `{ 'buildpackage:pretag': ${listener} }`;
+      const box = withPlugin('a.mjs', `export default { name: 'acme', apiVersion: 1, hooks: ${hooks} };`);
+      createPackage(box, { version: '1.0' });
+      box.git('tag', '-d', 'debian/1.0');
+      const before = box.snapshot();
+      expect((await box.gbpFails('tag')).stderr).toContain("The plugin 'acme' failed in 'buildpackage:pretag'");
+      expect(box.snapshot()).toBe(before);
+    },
+  );
 
   test('a command that throws from a timer', async () => {
     const body = "return new Promise(() => setTimeout(() => { throw new Error('late'); }))";

@@ -1,12 +1,12 @@
 import Module, { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { errorMessage, GbpError, type Plugin } from '@gbp-ts/core';
+import { settle } from '@gbp-ts/core/host';
 import { requireInstalled } from './built-in.ts';
 import type { PluginSource } from './locate.ts';
 import { isProvided } from './packages.ts';
 import { checkRanges, providedPackages } from './ranges.ts';
 import { checkTrusted, type ResolutionRules } from './resolution.ts';
-import { settle } from './settle.ts';
 import { pluginOf } from './validate.ts';
 
 type ResolveFilename = (specifier: string, parent?: { filename?: string | null }, ...rest: unknown[]) => string;

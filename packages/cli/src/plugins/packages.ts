@@ -1,6 +1,6 @@
-import { realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeText, errorMessage, GbpError, readIfPresent } from '@gbp-ts/core';
+import { decodeText, errorMessage, GbpError } from '@gbp-ts/core';
 
 type Ranges = Readonly<Record<string, string>>;
 
@@ -15,7 +15,7 @@ export interface Manifest {
 
 export function readManifest(directory: string): Manifest | undefined {
   const path = join(directory, 'package.json');
-  const bytes = readIfPresent(path);
+  const bytes = kindOf(path) === 'file' ? readFileSync(path) : undefined;
   try {
     return bytes && (Object(JSON.parse(decodeText(bytes))) as Manifest);
   } catch (error) {

@@ -9,6 +9,7 @@ export { locateRepository } from '../repository/locate.ts';
 export { blaming } from './blame.ts';
 export { Registry, type RegisteredCommand } from './registry.ts';
 export type { Invocation, Session } from './session.ts';
+export { settle } from './settle.ts';
 
 import type { Invocation, Session } from './session.ts';
 

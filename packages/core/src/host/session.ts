@@ -94,7 +94,7 @@ export async function openSession(invocation: Invocation): Promise<Session> {
       async contributions(name): Promise<never[]> {
         const lists = registry.plugins.map((plugin) => {
           const contribute = (plugin.contributes as Record<string, Contributor<never>> | undefined)?.[name];
-          return blaming(plugin.name, name, () => contribute?.() ?? []);
+          return contribute ? blaming(plugin.name, name, contribute) : Promise.resolve([]);
         });
         return (await Promise.all(lists)).flat();
       },
