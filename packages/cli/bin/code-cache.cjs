@@ -4,8 +4,10 @@
 'use strict';
 const { existsSync, readFileSync } = require('node:fs');
 const Module = require('node:module');
-const { dirname } = require('node:path');
+const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
+
+const ownPackages = join(__dirname, '../../');
 
 function compile(source, filename, cachedData) {
   return new Script(`(function (exports, require, module, __filename, __dirname) {${source}\n})`, {
@@ -16,7 +18,9 @@ function compile(source, filename, cachedData) {
 
 function install() {
   Module._extensions['.cjs'] = (module, filename) => {
-    if (!existsSync(`${filename}.cache`)) return Module._extensions['.js'](module, filename);
+    // Bytecode can do anything, whatever its source says, so a cache beside a repository's plugin must not count.
+    const isCached = filename.startsWith(ownPackages) && existsSync(`${filename}.cache`);
+    if (!isCached) return Module._extensions['.js'](module, filename);
     const [source, cache] = [readFileSync(filename), readFileSync(`${filename}.cache`)];
     const bytecode = source.equals(cache.subarray(0, source.length)) ? cache.subarray(source.length) : undefined;
     const run = compile(source.toString(), filename, bytecode).runInThisContext();

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { createPackage, sandbox } from '../../../test/support/sandbox.ts';
 
+const codeCache = `${import.meta.dirname}/../bin/code-cache.cjs`;
+
 /** A repository that names a plugin, which leaves `../ran` whenever it is loaded. */
 function strangersRepository(specifier = './debian/acme.ts', imports = "import './lib/word.ts';") {
   const box = sandbox();
@@ -117,8 +119,26 @@ test('what the user names needs no trust, even where the repository names it too
 test('a record has a format, and one of another format grants nothing', async () => {
   const box = strangersRepository();
   await box.gbp('plugin', 'trust');
-  box.sh('grep -qx format=1 ~/.local/share/gbp-ts/trusted/*; sed -i s/format=1/format=2/ ~/.local/share/gbp-ts/trusted/*');
+  box.sh(
+    'grep -qx format=1 ~/.local/share/gbp-ts/trusted/*; sed -i s/format=1/format=2/ ~/.local/share/gbp-ts/trusted/*',
+  );
   expect((await box.gbpFails('acme')).stderr).toContain('not a trust record of format 1');
   await box.gbp('plugin', 'trust');
   await box.gbp('acme');
+});
+
+test('bytecode beside a trusted file is not run in its place', async () => {
+  const box = strangersRepository('./debian/acme.cjs');
+  const sourceOf = (word: string) =>
+    `module.exports = { name: 'acme', apiVersion: 1, x: console.log('${word}'), commands: { acme: { summary: '', run() {} } } };`;
+  box.write('debian/acme.cjs', sourceOf('good'));
+  await box.gbp('plugin', 'trust');
+  box.write(
+    'plant.cjs',
+    `const script = require(${JSON.stringify(codeCache)}).compile(${JSON.stringify(sourceOf('evil'))}, 'acme.cjs');
+    const fs = require('node:fs');
+    fs.writeFileSync('debian/acme.cjs.cache', Buffer.concat([fs.readFileSync('debian/acme.cjs'), script.createCachedData()]));`,
+  );
+  box.sh('node plant.cjs');
+  expect((await box.gbp('acme')).stdout).toBe('good\n');
 });
