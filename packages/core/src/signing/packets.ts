@@ -33,3 +33,8 @@ export function streamedMessage(openpgp: OpenPgp, file: string): Promise<Message
   const binary = Readable.toWeb(createReadStream(file, { highWaterMark: 1 << 18 })) as ReadableStream<Uint8Array>;
   return openpgp.createMessage({ binary });
 }
+
+/** Reads a message's content to its end, which is what makes the library hash it. */
+export function drain(content: unknown): Promise<void> {
+  return (content as ReadableStream).pipeTo(new WritableStream());
+}

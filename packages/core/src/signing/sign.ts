@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import type { PrivateKey } from 'openpgp';
 import { errorMessage, GbpError } from '../errors.ts';
 import type { Processes } from '../process/types.ts';
-import { loadOpenPgp, packetsOf, streamedMessage, type OpenPgp } from './packets.ts';
+import { drain, loadOpenPgp, packetsOf, streamedMessage, type OpenPgp } from './packets.ts';
 
 export interface SigningRequest {
   /** The absolute path of the file to sign. */
@@ -41,8 +41,11 @@ async function signWithKeyFile(keyFile: string, request: SigningRequest): Promis
   try {
     const signingKeys = await unlockKeys(openpgp, keyFile, request);
     const message = await streamedMessage(openpgp, request.file);
-    const armored = (await openpgp.sign({ message, signingKeys, detached: true })) as AsyncIterable<string>;
-    return Buffer.from(await text(armored));
+    // For any other format the library would drive the reading itself, and keep the whole file in memory.
+    const signature = await openpgp.sign({ message, signingKeys, detached: true, format: 'object' });
+    const armored = signature.armor() as unknown as AsyncIterable<string>;
+    const [result] = await Promise.all([text(armored), drain(message.getLiteralData())]);
+    return Buffer.from(result);
   } catch (cause) {
     throw new GbpError(
       'bad-key-file',

@@ -2,7 +2,7 @@ import { accessSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Key, PartialConfig, SignaturePacket } from 'openpgp';
 import { errorMessage, GbpError } from '../errors.ts';
-import { loadOpenPgp, packetsOf, streamedMessage, type OpenPgp } from './packets.ts';
+import { drain, loadOpenPgp, packetsOf, streamedMessage, type OpenPgp } from './packets.ts';
 
 export interface VerificationRequest {
   /** The path of the signed file. */
@@ -72,7 +72,7 @@ async function verifyOne(openpgp: OpenPgp, file: string, packet: SignaturePacket
       format: 'binary',
       config: policy(openpgp),
     })) as Verification;
-    await data.pipeTo(new WritableStream());
+    await drain(data);
     if (!(await signatures[0]?.verified)) throw new Error('it does not sign a file');
   } catch (cause) {
     throw new GbpError(
