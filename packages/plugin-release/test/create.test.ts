@@ -146,9 +146,9 @@ describe('tags', () => {
     const box = project();
     makeKeys(box, 'one');
     box.write('.git/gbp.conf', '[DEFAULT]\nkeyid = one@example.org\n');
-    configure(box, '[PATHS]\ntagformat: %(package)s/%(version)s');
-    await release(box, 'create --no-test --sign-tags 1.0');
-    box.git('verify-tag', 'foo/1.0');
+    configure(box, '[PATHS]\ntagformat: %(package)s/%(version)s\nversion_check: no');
+    await release(box, 'create --no-test --sign-tags 1.0b');
+    box.git('verify-tag', 'foo/1.0b');
     expect(box.sh(`ls ${out}/tar`)).not.toContain('.asc');
   });
 });

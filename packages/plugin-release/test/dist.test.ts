@@ -125,6 +125,14 @@ describe('deb', () => {
     );
   });
 
+  test('gives sbuild the configured distribution', async () => {
+    const box = packaged('1.0-1');
+    box.sh('mv packaging/debian foo-1.0; tar czf dist/foo-1.0.tar.gz foo-1.0');
+    box.write(`${box.bin}/sbuild`, '#!/bin/sh\necho "ran $*"\n', 0o755);
+    configure(box, '[foo]\nbuilddir: @/debs\ntarball: @/dist\nbuilder: sbuild\ndist: trixie');
+    expect((await release(box, 'deb foo --source')).stdout).toMatch(/ran .*trixie.*--force-orig-source/);
+  });
+
   test('takes debian/ from a git branch', async () => {
     const box = packaged('1.0-1');
     box.sh('cd packaging; git init -qb debian/latest; git add .; git commit -qm Start; git switch -q --orphan master');

@@ -73,6 +73,9 @@ describe('a tarball', () => {
       '1.10.tar.gz\n1.9.tar.gz\n1',
     );
 
+    await release(box, 'publish foo 1.9 --latest');
+    expect(box.read('pub/foo.tar.gz')).toBe('1.9.tar.gz\n');
+
     box.write('dist/foo-1.10.tar.gz', 'other');
     const before = listing(box, 'pub');
     expect(await refusal(box, 'foo')).toContain('[published-file-differs]');
@@ -82,11 +85,12 @@ describe('a tarball', () => {
   });
 
   test('does not overwrite a file in the archive or in the place of a link', async () => {
-    const box = withSite('sign: no');
+    const box = withSite('');
     box.sh(
       'mkdir dist pub old; echo 1 >pub/foo-1.1.tar.gz; echo 2 >old/foo-1.1.tar.gz; touch dist/foo-1.2.tar.gz pub/foo.tar.gz',
     );
-    expect(await refusal(box, 'foo')).toMatch(/link-in-the-way[^]*archived-file-differs/);
+    const said = await refusal(box, 'foo --no-sign');
+    expect(said.match(/(?<=\[)[\w-]+(?=\])/g)).toEqual(['link-in-the-way', 'archived-file-differs']);
     expect(listing(box, 'pub')).toEqual(['foo-1.1.tar.gz', 'foo.tar.gz']);
   });
 

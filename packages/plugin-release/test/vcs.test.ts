@@ -31,7 +31,8 @@ describe.each(Object.entries(stories))('%s', (_name, story) => {
   test('is tagged once, exported from the tag, and tells what changed since', async () => {
     const box = sandbox();
     box.sh(story.start);
-    const source = await sourceOf(box, await story.section(box));
+    const section = await story.section(box);
+    const source = await sourceOf(box, section);
     if (!canTag(source)) throw new Error('cannot tag');
     const first = await source.head();
     expect(await source.findTag('R-1')).toBeUndefined();
@@ -45,6 +46,8 @@ describe.each(Object.entries(stories))('%s', (_name, story) => {
     expect(tagged?.id).toBe(first.id);
     expect(head.id).not.toBe(first.id);
     expect((await source.head('side')).id).toBe(first.id);
+    const onSide = await sourceOf(box, `${section}\ngitbranch: side\ncvsbranch: side`);
+    expect((await onSide.head()).id).toBe(first.id);
     await expect(source.head('none')).rejects.toMatchObject({ code: 'source-branch-missing' });
     const subjects = async (since?: string) => (await source.changes(since, head)).map(({ subject }) => subject).sort();
     expect(await subjects('R-1')).toEqual(['Second', 'Third']);
