@@ -24,7 +24,7 @@ export const bytecode = {
       const script = codeCache.compile(code, fileName);
       // V8 accepts a cache only under the flags that it was written with.
       setFlagsFromString('--lazy');
-      const source = Buffer.concat([Buffer.from(code), script.createCachedData()]);
+      const source = Buffer.concat([codeCache.headerFor(Buffer.from(code)), script.createCachedData()]);
       this.emitFile({ type: 'asset', fileName: `${fileName}.cache`, source });
     }
   },

@@ -135,9 +135,10 @@ test('bytecode beside a trusted file is not run in its place', async () => {
   await box.gbp('plugin', 'trust');
   box.write(
     'plant.cjs',
-    `const script = require(${JSON.stringify(codeCache)}).compile(${JSON.stringify(sourceOf('evil'))}, 'acme.cjs');
+    `const { compile, headerFor } = require(${JSON.stringify(codeCache)});
+    const script = compile(${JSON.stringify(sourceOf('evil'))}, 'acme.cjs');
     const fs = require('node:fs');
-    fs.writeFileSync('debian/acme.cjs.cache', Buffer.concat([fs.readFileSync('debian/acme.cjs'), script.createCachedData()]));`,
+    fs.writeFileSync('debian/acme.cjs.cache', Buffer.concat([headerFor(fs.readFileSync('debian/acme.cjs')), script.createCachedData()]));`,
   );
   box.sh('node plant.cjs');
   expect((await box.gbp('acme')).stdout).toBe('good\n');
