@@ -27,7 +27,11 @@ function hookRequire(rules: ResolutionRules): void {
 /** Lets plugins be TypeScript and import the installation's packages, and holds them to what was trusted. */
 export function prepareImports(root: string, trusted: ReadonlySet<string>): void {
   const rules = { host: import.meta.filename, provided: providedPackages, root, trusted };
+  // Node 26 would warn of `register` on every run, and Node 20 lacks its successor.
+  const wasQuiet = process.noDeprecation === true;
+  if (!wasQuiet) process.noDeprecation = true;
   register(pathToFileURL(requireInstalled.resolve('@gbp-ts/cli/module-hooks')), { data: rules });
+  if (!wasQuiet) process.noDeprecation = false;
   hookRequire(rules);
 }
 
