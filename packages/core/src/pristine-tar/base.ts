@@ -1,14 +1,14 @@
-import { createWriteStream } from 'node:fs';
-import { pipeline } from 'node:stream/promises';
+import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { GbpError } from '../errors.ts';
-import type { Repository } from '../repository/types.ts';
+import type { Context } from '../plugin/types.ts';
 import { field, gnuHeader, longNameMember, padding, setChecksum } from '../tarball/blocks.ts';
 import { ByteReader } from '../tarball/byte-reader.ts';
+import { ArchiveLimits } from '../tarball/limits.ts';
 import { pathInTree, topDirectory } from './manifest.ts';
 import type { TreeFiles } from './trees.ts';
 
 /** How the GNU tar of the day wrote long names. A delta does not say which it was made with. */
-export type Dialect = 'current' | 'named-owner' | 'long-at-100';
+type Dialect = 'current' | 'named-owner' | 'long-at-100';
 
 export interface Base {
   readonly names: readonly string[];
@@ -18,7 +18,6 @@ export interface Base {
 
 const nameLength = 100;
 const recordSize = 10240;
-const batchSize = 1 << 20;
 
 /** Those that can give different archives for these names, the likeliest first. */
 export function dialectsFor(names: readonly string[]): Dialect[] {
@@ -27,7 +26,9 @@ export function dialectsFor(names: readonly string[]): Dialect[] {
 }
 
 function header(name: string, type: '0' | '5', size: number, dialect: Dialect): Buffer {
-  const bytes = Buffer.from(name.replace(/\/*$/, type === '5' ? '/' : ''), 'latin1');
+  let end = name.length;
+  while (name[end - 1] === '/') end--;
+  const bytes = Buffer.from(name.slice(0, end) + (type === '5' ? '/' : ''), 'latin1');
   const block = setChecksum(gnuHeader(bytes, type, size));
   if (bytes.length <= (dialect === 'long-at-100' ? nameLength - 1 : nameLength)) return block;
   const longName = longNameMember('L', bytes, (long) => {
@@ -37,10 +38,43 @@ function header(name: string, type: '0' | '5', size: number, dialect: Dialect): 
   return Buffer.concat([longName, block]);
 }
 
-async function* members(repository: Repository, { names, files, dialect = 'current' }: Base): AsyncGenerator<Buffer> {
+/** Gathers small pieces in one buffer. A stream would cost more here than git takes to read the files. */
+class Output {
+  length = 0;
+  private readonly buffer = Buffer.allocUnsafe(1 << 19);
+  private held = 0;
+
+  constructor(
+    private readonly file: number,
+    private readonly onWritten: ((length: number) => void) | undefined,
+  ) {}
+
+  add(piece: Buffer): void {
+    for (let at = 0; at < piece.length;) {
+      const count = piece.copy(this.buffer, this.held, at);
+      at += count;
+      this.held += count;
+      this.length += count;
+      if (this.held === this.buffer.length) this.flush();
+    }
+  }
+
+  flush(): void {
+    writeFileSync(this.file, this.buffer.subarray(0, this.held));
+    this.held = 0;
+    this.onWritten?.(this.length);
+  }
+}
+
+async function addMembers({ repository, env }: Context<unknown>, base: Base, output: Output): Promise<void> {
+  const { names, files, dialect = 'current' } = base;
   const top = topDirectory(names);
+  const limits = new ArchiveLimits(env, top || 'the stored tarball');
   const found = names.map((name) => ({ name, file: files.get(pathInTree(name, top)) }));
-  const blobs = repository.startGit(['cat-file', '--batch', '--buffer']);
+  // Without the limits, git maps the whole pack and keeps up to 96 MB of it unpacked.
+  const thrift = ['core.packedGitWindowSize=8m', 'core.packedGitLimit=48m', 'core.deltaBaseCacheLimit=48m'];
+  const settings = [...thrift, 'core.bigFileThreshold=16m'].flatMap((setting) => ['-c', setting]);
+  const blobs = repository.startGit([...settings, 'cat-file', '--batch', '--buffer']);
   blobs.done.catch(() => undefined);
   blobs.stdin.end(found.map(({ file }) => (file?.type === 'file' ? `${file.id}\n` : '')).join(''));
   const reader = new ByteReader(blobs.stdout);
@@ -48,39 +82,45 @@ async function* members(repository: Repository, { names, files, dialect = 'curre
     for (const { name, file } of found) {
       if (file?.type !== 'file') {
         // A link becomes an empty file, and what the tree lacks becomes a directory.
-        yield header(name, file?.type === 'symlink' ? '0' : '5', 0, dialect);
+        output.add(header(name, file?.type === 'symlink' ? '0' : '5', 0, dialect));
         continue;
       }
       const size = Number(/ blob (\d+)$/.exec(await reader.line())?.[1]);
-      if (Number.isNaN(size)) {
-        await blobs.done;
+      const end = reader.position + size;
+      if (size >= 0) output.add(header(name, '0', size, dialect));
+      if (size >= 0) limits.addBytes(size);
+      for (let piece; reader.position < end && (piece = await reader.some(end - reader.position)).length > 0;) {
+        output.add(piece);
+      }
+      if (reader.position !== end) {
+        if (size >= 0) await blobs.done;
         throw new GbpError('object-missing', `Git cannot read ${file.id}, which is '${name}'`, "Run 'git fsck'.");
       }
-      yield header(name, '0', size, dialect);
-      yield* reader.pieces(size);
-      await reader.skip(1);
-      yield padding(size);
+      await reader.some(1);
+      output.add(padding(size));
     }
-    await reader.skip();
-    await blobs.done;
   } finally {
     blobs.kill();
   }
 }
 
-/** The archive that pristine-tar has GNU tar make from a tree, and against which the delta is taken. */
-export async function* baseArchive(repository: Repository, base: Base): AsyncGenerator<Buffer> {
-  let [written, batch, batched] = [0, [] as Buffer[], 0];
-  for await (const piece of members(repository, base)) {
-    batch.push(piece);
-    batched += piece.length;
-    if (batched < batchSize) continue;
-    yield Buffer.concat(batch);
-    [written, batch, batched] = [written + batched, [], 0];
+/**
+ * Writes the archive that pristine-tar has GNU tar make from a tree, and against which the delta is taken.
+ * A file that is at `path` keeps its length, so that a program that has it open can follow.
+ */
+export async function writeBase(
+  context: Context<unknown>,
+  base: Base,
+  path: string,
+  onWritten?: (length: number) => void,
+): Promise<void> {
+  const file = openSync(path, constants.O_WRONLY | constants.O_CREAT);
+  try {
+    const output = new Output(file, onWritten);
+    await addMembers(context, base, output);
+    output.add(Buffer.alloc(Math.ceil((output.length + 1024) / recordSize) * recordSize - output.length));
+    output.flush();
+  } finally {
+    closeSync(file);
   }
-  yield Buffer.concat(batch, Math.ceil((written + batched + 1024) / recordSize) * recordSize - written);
-}
-
-export function writeBase(repository: Repository, base: Base, path: string): Promise<void> {
-  return pipeline(baseArchive(repository, base), createWriteStream(path));
 }

@@ -1,17 +1,10 @@
-import type { TarEntry } from '../tarball/read.ts';
 import { firstComponent, pathInTree, topDirectory } from './manifest.ts';
 import type { TreeFiles } from './trees.ts';
 
-export interface ListedEntry {
-  /** With a character for each byte. */
-  readonly name: string;
-  readonly type: TarEntry['type'];
-}
-
 /** The directory of the tarball, if any, whose content the tree holds. */
-function findRoot(entries: readonly ListedEntry[], files: TreeFiles): string {
+function findRoot(entries: readonly string[], files: TreeFiles): string {
   const matches = new Map([['', 0]]);
-  for (const { name } of entries) {
+  for (const name of entries) {
     for (const top of ['', firstComponent(name)]) {
       const path = pathInTree(name, top);
       if (path && files.has(path)) matches.set(top, (matches.get(top) ?? 0) + 1);
@@ -24,18 +17,15 @@ function findRoot(entries: readonly ListedEntry[], files: TreeFiles): string {
  * The manifest for a tarball: its entries in order, less those from which some version of tar or some clone could
  * build another base archive than ours. The delta then carries these itself.
  */
-export function chooseNames(
-  listed: readonly ListedEntry[],
-  files: TreeFiles,
-  unreliable: ReadonlySet<string>,
-): string[] {
-  const entries = listed.map(({ name, type }) => ({ name: name.replace(/^(\.?\/)+/, ''), type }));
+export function chooseNames(listed: readonly string[], files: TreeFiles, unreliable: ReadonlySet<string>): string[] {
+  const entries = listed.map((name) => name.replace(/^(\.?\/)+/, ''));
   const root = findRoot(entries, files);
   const seen = new Set(unreliable);
-  const paths = entries.flatMap(({ name, type }) => {
+  const paths = entries.flatMap((name) => {
     if (root && firstComponent(name) !== root) return [];
     const path = pathInTree(name, root);
-    if (seen.has(path) || files.get(path)?.type !== (type === 'hardlink' ? 'file' : type)) return [];
+    const type = files.get(path)?.type;
+    if (!type || seen.has(path)) return [];
     seen.add(path);
     return [path && type === 'directory' ? `${path}/` : path];
   });

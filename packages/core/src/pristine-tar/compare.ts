@@ -1,5 +1,6 @@
-import { ByteReader } from '../tarball/byte-reader.ts';
-import { readChunks } from '../tarball/decompress.ts';
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { readChunks } from '../tarball/files.ts';
 
 export interface Comparison {
   /** How many bytes agreed, to the nearest chunk. */
@@ -10,15 +11,23 @@ export interface Comparison {
 
 /** Compares a stream with a file from `start` on, and stops reading at the first difference. */
 export async function compareWithFile(chunks: AsyncIterable<Buffer>, path: string, start = 0): Promise<Comparison> {
-  const file = new ByteReader(readChunks(path, { start }));
-  let length = 0;
+  const file = openSync(path, 'r');
+  let [length, expected] = [0, Buffer.alloc(0)];
   try {
     for await (const chunk of chunks) {
-      if (!chunk.equals(await file.read(chunk.length))) return { length, verdict: 'different' };
-      length += chunk.length;
+      if (expected.length < chunk.length) expected = Buffer.allocUnsafe(chunk.length);
+      const count = readSync(file, expected, 0, chunk.length, start + length);
+      if (!chunk.equals(expected.subarray(0, count))) return { length, verdict: 'different' };
+      length += count;
     }
-    return { length, verdict: (await file.some()).length === 0 ? 'same' : 'prefix' };
+    return { length, verdict: start + length === fstatSync(file).size ? 'same' : 'prefix' };
   } finally {
-    await file.close();
+    closeSync(file);
   }
+}
+
+export async function sha256OfFile(path: string): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const chunk of readChunks(path)) hash.update(chunk);
+  return hash.digest('hex');
 }

@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { GbpError } from '../errors.ts';
 import type { Context } from '../plugin/types.ts';
-import { readChunks } from '../tarball/decompress.ts';
+import { readChunks, saveChunks } from '../tarball/files.ts';
 import { readTarball } from '../tarball/read.ts';
 import { packTar } from '../tarball/write.ts';
 import type { StoredTarball } from './branch.ts';
@@ -48,7 +48,7 @@ export async function readDeltaFile(context: Context<unknown>, path: string, nam
     for await (const entry of readTarball(context, path)) {
       const field = String(entry.path).replace(/^\.\//, '');
       if (['manifest', 'delta', 'wrapper'].includes(field)) {
-        await pipeline(entry.content, createWriteStream((files[field] = `${path}.${field}`)));
+        await saveChunks(entry.content, (files[field] = `${path}.${field}`));
       } else if (/^(type|version|sha256sum|params|program|filename|timestamp)$/.test(field)) {
         const pieces: Buffer[] = [];
         if (entry.size <= longestText) for await (const piece of entry.content) pieces.push(piece);
@@ -65,6 +65,6 @@ export async function readDeltaFile(context: Context<unknown>, path: string, nam
 export async function readStoredDelta(context: Context<unknown>, { commit, name }: StoredTarball): Promise<DeltaFile> {
   const path = join(context.effects.temporaryDirectory(), 'stored');
   const blob = context.repository.startGit(['cat-file', 'blob', `${commit}:${name}.delta`], { stdin: 'ignore' });
-  await Promise.all([pipeline(blob.stdout, createWriteStream(path)), blob.done]);
+  await Promise.all([saveChunks(blob.stdout, path), blob.done]);
   return readDeltaFile(context, path, name);
 }

@@ -1,22 +1,16 @@
-import { closeSync, createWriteStream, openSync, readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import type { Writable } from 'node:stream';
 import { sha256File } from '../files.ts';
 import type { Context } from '../plugin/types.ts';
-import type { RunningProcess } from '../process/types.ts';
 import { dialectsFor, writeBase } from './base.ts';
 import type { StoredTarball } from './branch.ts';
 import { badDelta, readDeltaFile, readStoredDelta, type DeltaFile } from './delta-file.ts';
 import { restoreWithProgram } from './fallback.ts';
 import { parseManifest } from './manifest.ts';
-import { readTreeFiles, storedTree } from './trees.ts';
+import { readTreeFiles, storedTree, type TreeFiles } from './trees.ts';
 import { parseRecipe, startCompressor, type Recipe } from './wrapper/recipe.ts';
-import { applyPatch, type PatchProgram } from './xdelta.ts';
-
-interface Patch {
-  readonly program: PatchProgram;
-  readonly path: string;
-}
+import { applyPatch, applyWhileWriting, type Patch } from './xdelta.ts';
 
 interface Plan {
   readonly names: readonly string[];
@@ -45,47 +39,63 @@ async function readPlan(context: Context<unknown>, { text, files }: DeltaFile, n
   return { ...plan, recipe, finalPatch: { program: finalProgram, path: wrapper.files.delta } };
 }
 
-/** Sends a patch's result to a file, through the compressor if there is one. Returns whether the patch applied. */
+/** Lets `patch` write to a file, through the compressor if there is one. Returns whether the patch fitted. */
 async function save(
   context: Context<unknown>,
-  patching: RunningProcess,
   path: string,
-  recipe?: Recipe,
+  recipe: Recipe | undefined,
+  patch: (destination: number | Writable) => Promise<boolean>,
 ): Promise<boolean> {
   const stdout = openSync(path, 'w');
-  const compressor = recipe && startCompressor(context, recipe, { stdout });
-  closeSync(stdout);
-  const copied = pipeline(patching.stdout, compressor?.stdin ?? createWriteStream(path));
-  // When the compressor fails, the pipe to it breaks, which explains nothing.
-  for (const result of await Promise.allSettled([patching.done, compressor?.done, copied])) {
-    if (result.status === 'rejected') throw result.reason;
+  try {
+    if (!recipe) return await patch(stdout);
+    const compressor = startCompressor(context, recipe, { stdout });
+    const patched = patch(compressor.stdin).finally(() => compressor.stdin.destroy());
+    // When the compressor fails, the pipe to it breaks, which explains nothing.
+    await Promise.allSettled([compressor.done, patched]);
+    await compressor.done;
+    return await patched;
+  } finally {
+    closeSync(stdout);
   }
-  return (await patching.done).exitCode === 0;
 }
 
-async function restoreDirectly(context: Context<unknown>, plan: Plan, tree: string, path: string): Promise<boolean> {
+async function restoreDirectly(
+  context: Context<unknown>,
+  plan: Plan,
+  files: TreeFiles,
+  path: string,
+): Promise<boolean> {
   const { names, patch, recipe, finalPatch } = plan;
   const directory = context.effects.temporaryDirectory();
   const [base, compressed] = [join(directory, 'base'), finalPatch ? join(directory, 'compressed') : path];
-  const files = await readTreeFiles(context.repository, tree);
   for (const dialect of dialectsFor(names)) {
-    await writeBase(context.repository, { names, files, dialect }, base);
-    if (!(await save(context, applyPatch(context, patch.program, base, patch.path), compressed, recipe))) continue;
-    return !finalPatch || save(context, applyPatch(context, finalPatch.program, compressed, finalPatch.path), path);
+    const write = writeBase.bind(undefined, context, { names, files, dialect }, base);
+    if (!(await save(context, compressed, recipe, (to) => applyWhileWriting(context, patch, base, write, to))))
+      continue;
+    if (!finalPatch) return true;
+    return save(
+      context,
+      path,
+      undefined,
+      async (to) => (await applyPatch(context, finalPatch, compressed, to).done).exitCode === 0,
+    );
   }
   return false;
 }
 
 /** Writes a stored tarball to the file `path`, which should be a temporary one. */
 export async function restoreTarball(context: Context<unknown>, stored: StoredTarball, path: string): Promise<void> {
-  const [delta, tree] = await Promise.all([readStoredDelta(context, stored), storedTree(context.repository, stored)]);
+  const { repository } = context;
+  const listed = storedTree(repository, stored).then((tree) => readTreeFiles(repository, tree));
+  const [delta, files] = await Promise.all([readStoredDelta(context, stored), listed]);
   const plan = await readPlan(context, delta, stored.name);
   // Older deltas have no checksum of the whole.
   const { sha256sum } = delta.text;
   const isRight = async (): Promise<boolean> => !sha256sum || (await sha256File(path)) === sha256sum;
   // A program's arguments cannot carry a name that is not UTF-8.
   const isDirect = !JSON.stringify(plan.recipe ?? {}).includes('\ufffd');
-  if (isDirect && (await restoreDirectly(context, plan, tree, path)) && (await isRight())) return;
+  if (isDirect && (await restoreDirectly(context, plan, files, path)) && (await isRight())) return;
   await restoreWithProgram(context, stored, path, isRight);
 }
 

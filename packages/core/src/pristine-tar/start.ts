@@ -1,18 +1,18 @@
-import { createWriteStream, rmSync, statSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { buffer } from 'node:stream/consumers';
 import { sha256File } from '../files.ts';
 import type { Context } from '../plugin/types.ts';
 import type { RunningProcess } from '../process/types.ts';
 import { detectCompression } from '../tarball/compression.ts';
-import { decompress, readChunks, type TarballContext } from '../tarball/decompress.ts';
-import { ArchiveLimits } from '../tarball/limits.ts';
-import { readTar } from '../tarball/read.ts';
+import { damaged } from '../tarball/damage.ts';
+import { decompress, type TarballContext } from '../tarball/decompress.ts';
+import { saveChunks } from '../tarball/files.ts';
 import { convertedPaths } from './attributes.ts';
 import { writeBase } from './base.ts';
-import { chooseNames, type ListedEntry } from './choose-names.ts';
+import { chooseNames } from './choose-names.ts';
 import { writeDeltaFile } from './delta-file.ts';
-import { formatManifest } from './manifest.ts';
+import { formatManifest, parseManifest } from './manifest.ts';
 import { readTreeFiles } from './trees.ts';
 import { findWrapper, notReproducible } from './wrapper/search.ts';
 import { makePatch } from './xdelta.ts';
@@ -51,13 +51,14 @@ function stoppedBy({ env, start, signal: outer }: TarballContext, own: AbortSign
   };
 }
 
-async function listEntries({ env, signal }: TarballContext, tar: string, path: string): Promise<ListedEntry[]> {
-  const entries: ListedEntry[] = [];
-  for await (const entry of readTar(readChunks(tar), path, new ArchiveLimits(env, path))) {
-    signal.throwIfAborted();
-    entries.push({ name: entry.path.toString('latin1'), type: entry.type });
-  }
-  return entries;
+/** GNU tar seeks from header to header, where our reader would take in every byte. */
+async function listNames({ start }: TarballContext, tar: string, path: string): Promise<string[]> {
+  const env = { LC_ALL: 'C', TAR_OPTIONS: undefined };
+  const args = ['--quoting-style=escape', '--force-local', '-tf', tar];
+  const listing = start('tar', args, { env, stdin: 'ignore', check: false });
+  const [names, { exitCode, stderr }] = await Promise.all([buffer(listing.stdout), listing.done]);
+  if (exitCode !== 0) throw damaged(path, stderr.trim().split('\n')[0] ?? '');
+  return parseManifest(names);
 }
 
 /** Starts the slow part of storing a tarball, which is to compress it again, while its tree is still being imported. */
@@ -74,7 +75,7 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
     if (!['gzip', 'bzip2', 'xz', 'none'].includes(compression)) {
       throw notReproducible(name, `its format knows gzip, bzip2 and xz, but not ${compression}`);
     }
-    await pipeline(decompress(work, path), createWriteStream(tar));
+    await saveChunks(decompress(work, path), tar);
     return compression;
   });
   const wrapped = unpacked.then(async (compression) => {
@@ -86,11 +87,11 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
   wrapped.catch(() => undefined);
 
   async function patchAgainst(place: Context<unknown>, tree: string): Promise<void> {
-    const listed = unpacked.then(() => listEntries(work, tar, path));
+    const listed = unpacked.then(() => listNames(work, tar, path));
     const [entries, files] = await Promise.all([listed, readTreeFiles(place.repository, tree)]);
     const names = chooseNames(entries, files, await convertedPaths(place, tree, files));
     writeFileSync(file('manifest'), formatManifest(names));
-    await writeBase(place.repository, { names, files }, file('base'));
+    await writeBase(place, { names, files }, file('base'));
     await makePatch(work, { base: file('base'), patch: file('patch'), target: tar }, name);
   }
 

@@ -54,7 +54,7 @@ export function setChecksum(block: Buffer): Buffer {
 
 /** A header in GNU tar's format, owned by root and dated 1970. The name is cut to what fits. */
 export function gnuHeader(name: Buffer, type: string, size: number): Buffer {
-  const block = Buffer.alloc(blockSize);
+  const block = Buffer.allocUnsafe(blockSize).fill(0);
   name.copy(block, 0, 0, field.mode);
   block.write('0000644\x000000000\x000000000\x0000000000000\x0000000000000', field.mode, 'latin1');
   writeNumber(block, field.size, 12, size);

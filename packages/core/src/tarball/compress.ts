@@ -1,8 +1,9 @@
-import { closeSync, createWriteStream, openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { errorCode } from '../errors.ts';
 import type { Compression } from './compression.ts';
 import { compressorEnvironment, type TarballContext } from './decompress.ts';
+import { saveChunks } from './files.ts';
 
 export interface CompressOptions {
   readonly compression: Compression;
@@ -27,7 +28,7 @@ export async function compress(
   path: string,
   { compression, level }: CompressOptions,
 ): Promise<void> {
-  if (compression === 'none') return pipeline(source, createWriteStream(path));
+  if (compression === 'none') return saveChunks(source, path);
   const [program, ...args] = commands[compression];
   const stdout = openSync(path, 'w');
   const levelFlag = level === undefined ? [] : [`-${level}`];

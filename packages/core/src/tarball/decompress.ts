@@ -3,6 +3,7 @@ import { errorCode, errorMessage } from '../errors.ts';
 import type { Context } from '../plugin/types.ts';
 import { detectCompression, type Compression } from './compression.ts';
 import { damaged, truncated } from './damage.ts';
+import { chunkSize, readChunks } from './files.ts';
 import { ArchiveLimits } from './limits.ts';
 
 export type TarballContext = Pick<Context<unknown>, 'start' | 'env' | 'signal'>;
@@ -18,12 +19,6 @@ export const compressorEnvironment = {
   ZSTD_CLEVEL: undefined,
   ZSTD_NBTHREADS: undefined,
 };
-
-const chunkSize = 1 << 18;
-
-export function readChunks(path: string, range: { start?: number; end?: number } = {}): AsyncIterable<Buffer> {
-  return createReadStream(path, { highWaterMark: chunkSize, ...range });
-}
 
 /** Node's zlib inflates twice as fast as the gzip program, and off the main thread. */
 async function* inflate(path: string): AsyncGenerator<Buffer> {

@@ -1,10 +1,11 @@
-import { appendFileSync, closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { GbpError } from '../../errors.ts';
 import { findProgram } from '../../process/programs.ts';
 import { ByteReader } from '../../tarball/byte-reader.ts';
 import type { Compression } from '../../tarball/compression.ts';
-import { readChunks, type TarballContext } from '../../tarball/decompress.ts';
+import type { TarballContext } from '../../tarball/decompress.ts';
+import { readChunks, saveChunks } from '../../tarball/files.ts';
 import { compareWithFile, type Comparison } from '../compare.ts';
 import type { DeltaFile } from '../delta-file.ts';
 import { makePatch } from '../xdelta.ts';
@@ -78,13 +79,10 @@ async function findGzip(search: Search, start: Buffer): Promise<DeltaFile> {
   if (verdict === 'same' && header.equals(start.subarray(0, original.length))) {
     return { text: { version: '2.0', ...recipe }, files: {} };
   }
-  const append = async (chunks: AsyncIterable<Buffer>): Promise<void> => {
-    for await (const chunk of chunks) appendFileSync(base, chunk);
-  };
-  if (verdict === 'different') await compressing(search, recipe, (output) => append(output.pieces()));
+  if (verdict === 'different') await compressing(search, recipe, (output) => saveChunks(output.pieces(), base));
   else {
-    appendFileSync(base, header);
-    await append(readChunks(search.path, { start: original.length, end: original.length + length - 1 }));
+    writeFileSync(base, header);
+    await saveChunks(readChunks(search.path, { start: original.length, end: original.length + length - 1 }), base, 'a');
   }
   await makePatch(search.context, { base, patch, target: search.path }, search.name);
   return { text: { version: '4', ...recipe }, files: { delta: patch } };
