@@ -14,6 +14,21 @@ function describeUpdate({ ref, from, to }: RefUpdate): string {
   return from ? `move ${ref} from ${from.slice(0, 7)} to ${to.slice(0, 7)}` : `create ${ref} at ${to.slice(0, 7)}`;
 }
 
+const contextLines = 3;
+
+/** Cuts off the equal end but for its context. A diff takes quadratic time for many lines added above a long file. */
+function withoutCommonTail(old: string, fresh: string): [string, string] {
+  let equal = 0;
+  while (equal < old.length && old.at(-1 - equal) === fresh.at(-1 - equal)) equal++;
+  const kept =
+    old
+      .slice(old.length - equal)
+      .split('\n', 2 * contextLines + 1)
+      .join('\n').length + 1;
+  const cut = Math.max(equal - kept, 0);
+  return [old.slice(0, old.length - cut), fresh.slice(0, fresh.length - cut)];
+}
+
 /** Effects that only say what they would do. */
 export function createDryRunEffects(settings: EffectSettings, showDiffs: boolean): Effects {
   const { cwd, log, scratch, repository } = settings;
@@ -62,8 +77,10 @@ export function createDryRunEffects(settings: EffectSettings, showDiffs: boolean
       if (!showDiffs || old.includes(0) || fresh.includes(0)) return;
       // Latin-1 maps bytes to characters one to one, so the diff holds the files' own bytes.
       const name = Buffer.from(shown(path)).toString('latin1');
-      const texts = [old.toString('latin1'), fresh.toString('latin1')] as const;
-      const patch = createTwoFilesPatch(`a/${name}`, `b/${name}`, ...texts, undefined, undefined, { context: 3 });
+      const texts = withoutCommonTail(old.toString('latin1'), fresh.toString('latin1'));
+      const patch = createTwoFilesPatch(`a/${name}`, `b/${name}`, ...texts, undefined, undefined, {
+        context: contextLines,
+      });
       log.print(Buffer.from(patch.replace(/^=+\n/, ''), 'latin1'));
     },
   };
