@@ -7,10 +7,10 @@ import { splitMessage } from './message.ts';
 import { requireWholeHistory } from './shallow.ts';
 
 /** Options of git log that do not choose commits, but write a file or change the form of what we read. */
-const changesOutput = /^--(output|graph|line-prefix|show-signature|log-size|boundary|follow)(=|$)/;
+const changesOutput = /^--(output|graph|line-prefix|show-signature|log-size)(=|$)/;
 
 /** Splits as a shell does, but keeps the unquoted words after `--author=First` with it. */
-export function splitLogOptions(text: string): string[] {
+function splitLogOptions(text: string): string[] {
   const words: string[] = [];
   for (const word of splitShell(text)) {
     const continues = /^--(author|committer|grep|since|after|until|before)=/.test(words.at(-1) ?? '');

@@ -24,7 +24,7 @@ function composeBody({ before, step, entries, settings }: Material): Pick<EntryD
   const authorOf = (entry: DchEntry | undefined): Person =>
     entry?.author?.name && !debchange.maintmaint && !debchange.controlmaint ? entry.author : signer;
   const bullets: readonly DchEntry[] =
-    entries.length === 0 && step?.placeholder ? [{ lines: ['UNRELEASED'] }] : entries;
+    entries.length === 0 && step?.placeholder ? [{ lines: ['UNRELEASED'], author: settings.user }] : entries;
   // Whoever brings the new version holds the entry until it is signed.
   const trailer = step?.placeholder ? signedBy(authorOf(bullets[0]), settings) : before.trailer;
   const changes = new Changes(

@@ -21,7 +21,7 @@ export async function firstEntry(
   context: DchContext,
   request: VersionRequest | undefined,
   upstream: string | undefined,
-  { signer, date }: Settings,
+  { user, date }: Settings,
 ): Promise<EntryDraft> {
   const control = readIfPresent(join(context.repository.root, 'debian/control'));
   if (!control) {
@@ -33,6 +33,6 @@ export async function firstEntry(
   }
   const source = (await import('@gbp-ts/core/control')).parseFirstParagraph(control).require('Source');
   const version = request?.kind === 'new-version' ? request.value : await firstVersion(context, upstream);
-  const trailer = { ...signer, date };
+  const trailer = { ...user, date };
   return { source, version, distribution: 'UNRELEASED', fields: [['urgency', 'medium']], changes: bullet([]), trailer };
 }

@@ -44,19 +44,25 @@ function requirePerson({ name, email }: PartialPerson): Person {
   );
 }
 
-/** Who signs the entry. */
-export async function findSigner(context: DchContext, ubuntu: boolean, previous: Person | undefined): Promise<Person> {
+export interface People {
+  /** Whom the environment names. As in gbp, bullets that come from no commit are theirs. */
+  readonly user: Person;
+  /** Who signs the entry: the same person, unless `--git-author` names another. */
+  readonly signer: Person;
+}
+
+export async function findPeople(context: DchContext, ubuntu: boolean, previous: Person | undefined): Promise<People> {
   const { env, options } = context;
   const own = fromEnvironment(env, ubuntu);
-  if (own.name && own.email && !options['git-author']) return requirePerson(own);
-  const git = await fromGit(context);
-  const preferred = options['git-author'] ? git : {};
+  const git = own.name && own.email && !options['git-author'] ? {} : await fromGit(context);
   // The account's name goes with an address from the environment, as in debchange; git's name goes with git's address.
-  const account = own.email ? accountName() : undefined;
-  return requirePerson({
-    name: preferred.name ?? own.name ?? account ?? git.name ?? env.GIT_AUTHOR_NAME ?? accountName() ?? previous?.name,
-    email: preferred.email ?? own.email ?? git.email ?? env.GIT_AUTHOR_EMAIL,
+  const name = own.name ?? (own.email ? accountName() : undefined) ?? git.name ?? env.GIT_AUTHOR_NAME;
+  const user = requirePerson({
+    name: name ?? accountName() ?? previous?.name,
+    email: own.email ?? git.email ?? env.GIT_AUTHOR_EMAIL,
   });
+  if (!options['git-author']) return { user, signer: user };
+  return { user, signer: requirePerson({ name: git.name ?? user.name, email: git.email ?? user.email }) };
 }
 
 export async function controlMaintainer({ repository }: DchContext): Promise<Person> {

@@ -1,17 +1,15 @@
 import type { TopEntry } from '@gbp-ts/core/changelog';
-import type { Person } from '../events.ts';
 import type { DchContext } from '../options.ts';
 import { readClock, type Clock } from './clock.ts';
 import { parseDebchangeOptions, type DebchangeOptions } from './debchange-options.ts';
 import { readDevscripts } from './devscripts.ts';
 import { systemVendor, vendorNamed, vendorOfDistribution, type Vendor } from './distributions.ts';
-import { controlMaintainer, findSigner } from './identity.ts';
+import { controlMaintainer, findPeople, type People } from './identity.ts';
 
 /** What debchange would take from its options, its configuration, the environment and the machine. */
-export interface Settings extends Clock {
+export interface Settings extends Clock, People {
   readonly debchange: DebchangeOptions;
   readonly vendor: Vendor;
-  readonly signer: Person;
 }
 
 export async function readSettings(context: DchContext, top: TopEntry | undefined): Promise<Settings> {
@@ -29,9 +27,8 @@ export async function readSettings(context: DchContext, top: TopEntry | undefine
   };
   const implied = debchange.distribution ? vendorOfDistribution(debchange.distribution) : undefined;
   const vendor = debchange.vendor ? vendorNamed(debchange.vendor) : (implied ?? systemVendor(env));
-  const signer = debchange.controlmaint
-    ? await controlMaintainer(context)
-    : ((debchange.maintmaint ? top?.trailer : undefined) ??
-      (await findSigner(context, vendor === 'ubuntu', top?.trailer)));
-  return { debchange, vendor, signer, ...readClock(env, debchange.date, configured.TZ) };
+  const lastSigner = debchange.maintmaint ? top?.trailer : undefined;
+  const fixed = debchange.controlmaint ? await controlMaintainer(context) : lastSigner;
+  const people = fixed ? { user: fixed, signer: fixed } : await findPeople(context, vendor === 'ubuntu', top?.trailer);
+  return { debchange, vendor, ...people, ...readClock(env, debchange.date, configured.TZ) };
 }
