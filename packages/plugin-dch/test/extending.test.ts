@@ -38,12 +38,20 @@ def format_changelog_entry(commit, options, last_commit=False):
 test.for([
   ['a.py', 'def format_changelog_entry(*a, **k):\n    return 1 / 0', 'line 2: ZeroDivisionError'],
   ['a.py', 'def (', 'SyntaxError'],
+  ['a.py', 'import os; os._exit(0)', 'ended early'],
   ['a.mjs', 'export const other = 1;', 'no function formatChangelogEntry'],
   ['a.cjs', 'module.exports = () => 7;', 'not a list of lines'],
 ])('the broken customization %s (%j) is explained', async ([name, code, message]) => {
   const box = changed();
   box.write(name, code);
   expect(await refusal(box, `--customizations=${name}`)).toContain(message);
+});
+
+test('a Python customization without Python names the package to install', async () => {
+  const box = changed();
+  box.sh(`ln -s '${process.execPath}' '${box.bin}/node'; touch format.py`);
+  const { stderr } = await box.run('gbp', ['dch', '--customizations=format.py'], { env: { PATH: box.bin } });
+  expect(stderr).toMatch(/^gbp:error: Cannot find the program 'python3'\n.*apt-get install python3.*\n$/);
 });
 
 test('a plugin formats, groups and reorders, and a later run joins its groups', async () => {

@@ -1,12 +1,12 @@
 import { createInterface } from 'node:readline';
-import { findProgram, splitNul, type Repository } from '@gbp-ts/core';
+import { findProgram, splitNul, type Repository, type RunningProcess } from '@gbp-ts/core';
 import type { DchEntryEvent } from '../events.ts';
 import type { DchContext } from '../options.ts';
 import { pythonArguments } from '../python/program.ts';
 import { answerCall, pythonOptions, type Call } from './gbp-module.ts';
 import { host } from './host.ts';
 
-type Message = Call | { readonly entries: (string[] | null)[] } | { readonly error: string };
+type Message = Call | { readonly entries: string[][] } | { readonly error: string };
 
 /** For each commit, pairs of a status letter and a path, whose bytes travel as Latin-1. */
 async function changedFiles(repository: Repository, ids: readonly string[]): Promise<Map<string, string[][]>> {
@@ -22,6 +22,23 @@ async function changedFiles(repository: Repository, ids: readonly string[]): Pro
   return files;
 }
 
+/** Hands over the job and answers calls until the entries come. Nothing if the process ends first. */
+async function converse({ stdin, stdout }: RunningProcess, job: object): Promise<string[][] | undefined> {
+  const send = (value: unknown): void => void stdin.write(`${JSON.stringify(value)}\n`);
+  try {
+    send(job);
+    for await (const line of createInterface({ input: stdout })) {
+      const message = JSON.parse(line) as Message;
+      if ('error' in message) throw new Error(message.error);
+      if ('entries' in message) return message.entries;
+      send(answerCall(message));
+    }
+    return undefined;
+  } finally {
+    stdin.end();
+  }
+}
+
 /** Runs gbp's kind of customization file, in one process for all commits. */
 export async function customizeInPython(
   context: DchContext,
@@ -33,18 +50,13 @@ export async function customizeInPython(
   const files = findProgram('git', env) ? await changedFiles(repository, ids) : undefined;
   const commits = entries.map(({ commit }) => ({ ...commit, files: files?.get(commit.id) ?? [] }));
 
-  const python = context.start('python3', pythonArguments(host), { cwd: repository.root, stderr: 'inherit' });
-  const send = (value: unknown): void => void python.stdin.write(`${JSON.stringify(value)}\n`);
-  try {
-    send({ path, commits, options: pythonOptions(context.options) });
-    for await (const line of createInterface({ input: python.stdout })) {
-      const message = JSON.parse(line) as Message;
-      if ('error' in message) throw new Error(message.error);
-      if ('call' in message) send(answerCall(message));
-      else for (const [index, entry] of entries.entries()) entry.lines = message.entries[index] ?? [];
-    }
-  } finally {
-    python.stdin.end();
-  }
-  await python.done;
+  const python = context.start('python3', pythonArguments(host), {
+    cwd: repository.root,
+    stderr: 'inherit',
+    check: false,
+  });
+  const job = { path, commits, options: pythonOptions(context.options) };
+  const [formatted, { exitCode }] = await Promise.all([converse(python, job), python.done]);
+  if (!formatted) throw new Error(`python3 ended early, with status ${exitCode}`);
+  for (const [index, entry] of entries.entries()) entry.lines = formatted[index] ?? [];
 }
