@@ -9,7 +9,10 @@ import { shown } from '../wording.ts';
 export async function run(context: OrigContext): Promise<void> {
   const { repository, log } = context;
   const source = sourceInDirectory(repository.root);
-  if (source.native) return log.info(`${source.name} is a native package, which has no orig tarball`);
+  if (source.native) {
+    log.info(`${source.name} is a native package, which has no orig tarball`);
+    return;
+  }
   const kept = tarballDirectory(context, source);
   const plan = await planOrigs(context, source, { kept, output: kept ?? dirname(repository.root) });
   await provideOrigs(context, plan);

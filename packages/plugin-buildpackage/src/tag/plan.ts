@@ -26,11 +26,9 @@ export interface TagPlan {
 export const unfinishedTags = (context: Context<unknown>): Records<string> => new Records(context, 'tags');
 
 async function requireCommittedChangelog({ repository }: TagContext, subject: Subject, commit: string): Promise<void> {
-  const [committed, ...others] = await Promise.all([
-    readThroughLinks(repository, commit, changelogPath),
-    subject.exported && readThroughLinks(repository, subject.exported, changelogPath),
-    readIfPresent(join(repository.root, changelogPath)),
-  ]);
+  const committed = await readThroughLinks(repository, commit, changelogPath);
+  const exported = subject.exported && (await readThroughLinks(repository, subject.exported, changelogPath));
+  const others = [exported, readIfPresent(join(repository.root, changelogPath))];
   if (committed && others.every((other) => !other || decodeText(other) === decodeText(committed))) return;
   throw new GbpError(
     'changelog-uncommitted',
