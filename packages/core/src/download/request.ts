@@ -23,9 +23,13 @@ async function requestOnce(url: URL, signal: AbortSignal): Promise<IncomingMessa
   const agent = await proxyAgent(url);
   const headers = { 'user-agent': 'gbp-ts', accept: '*/*', 'accept-encoding': 'identity' };
   return new Promise((resolve, reject) => {
-    get(url, { agent, headers, signal }, resolve).on('error', reject);
     // A request that still waits for its proxy does not notice the signal.
-    signal.addEventListener('abort', () => reject(new Error('aborted')), { once: true });
+    const giveUp = (): void => reject(new Error('aborted'));
+    signal.addEventListener('abort', giveUp);
+    get(url, { agent, headers, signal }, (response) => {
+      signal.removeEventListener('abort', giveUp);
+      resolve(response);
+    }).on('error', reject);
   });
 }
 

@@ -20,9 +20,11 @@ export function copyrightFilter(pattern: string): Filter {
   };
 }
 
+export const nameForFilters = ({ path }: Entry): string => utf8OrLatin1(path).replace(/\/$/, '');
+
 async function* skipping(entries: Entries, filters: readonly Filter[]): AsyncGenerator<Entry> {
   for await (const entry of entries) {
-    const name = utf8OrLatin1(entry.path).replace(/\/$/, '');
+    const name = nameForFilters(entry);
     if (!filters.some((filter) => filter(name))) yield entry;
   }
 }

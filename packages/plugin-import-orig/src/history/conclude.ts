@@ -50,7 +50,7 @@ async function announce(context: Importing, { debianBranch: branch, tag }: Concl
 }
 
 async function leaveConflict({ effects, repository }: Importing, { request, files }: MergeConflict): Promise<never> {
-  const args = ['merge', '--no-edit', '--no-ff', '--allow-unrelated-histories', `refs/tags/${request.tag.name}`];
+  const args = ['merge', '--no-edit', '--no-ff', '--allow-unrelated-histories', request.tag.name];
   await effects.run('git', args, { cwd: repository.root, live: true, check: false });
   throw new GbpError(
     'merge-unfinished',

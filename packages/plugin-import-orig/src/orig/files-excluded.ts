@@ -1,21 +1,19 @@
-import { decodeText, GbpError } from '@gbp-ts/core';
+import { basename } from 'node:path';
+import { decodeText, GbpError, listSome } from '@gbp-ts/core';
 import { parseFirstParagraph } from '@gbp-ts/core/control';
-import { copyrightFilter, type Filter } from '../archive/filters.ts';
+import { readEntries } from '../archive/entries.ts';
+import { copyrightFilter, nameForFilters, type Filter } from '../archive/filters.ts';
 import { readPackagingFile } from '../history/packaging.ts';
 import type { OrigContext } from './command.ts';
+import type { Source } from './obtain.ts';
 
-export interface Exclusions {
-  readonly filter: Filter;
-  /** The patterns that have matched nothing so far. */
-  readonly unused: ReadonlySet<string>;
-}
-
-/** What `debian/copyright` excludes from the main tarball or from a component's, if anything. */
+/** What `debian/copyright` excludes from the main tarball or from a component's. Nothing if that removes no entry. */
 export async function readExclusions(
   context: OrigContext,
   debianTip: string | undefined,
+  { path, home }: Source,
   component: string | undefined,
-): Promise<Exclusions | undefined> {
+): Promise<Filter | undefined> {
   const copyright = await readPackagingFile(context, debianTip, 'debian/copyright');
   if (!copyright) {
     throw new GbpError(
@@ -36,13 +34,15 @@ export async function readExclusions(
     if (!component) context.log.warn('The first paragraph of debian/copyright has no Files-Excluded');
     return undefined;
   }
-  const unused = new Set(excluded.map(({ pattern }) => pattern));
-  return {
-    unused,
-    filter(name): boolean {
-      const hits = excluded.filter(({ matches }) => matches(name));
-      for (const { pattern } of hits) unused.delete(pattern);
-      return hits.length > 0 && !included.some((matches) => matches(name));
-    },
-  };
+
+  let unused = excluded;
+  for await (const entry of readEntries(context, path)) {
+    const name = nameForFilters(entry);
+    unused = unused.filter(({ matches }) => !matches(name));
+    if (unused.length === 0) break;
+  }
+  const idle = unused.map(({ pattern }) => pattern);
+  if (idle.length > 0) context.log.warn(`Nothing in '${basename(home)}' matches Files-Excluded: ${listSome(idle)}`);
+  if (idle.length === excluded.length) return undefined;
+  return (name) => excluded.some(({ matches }) => matches(name)) && !included.some((matches) => matches(name));
 }

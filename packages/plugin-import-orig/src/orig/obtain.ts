@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import type { OrigContext } from './command.ts';
@@ -27,6 +27,11 @@ export function fetchedSource(context: OrigContext, directory: string, name: str
   return { path: join(directory, name), home: join(parent, name), placements };
 }
 
+/** Some servers answer any address, with a page or with the tarball again. */
+function isSignature(path: string): boolean {
+  return statSync(path).size < 1 << 20 && /-----BEGIN PGP |^[\x88-\x8a\xc2]/.test(readFileSync(path, 'latin1'));
+}
+
 async function downloadSource(context: OrigContext, url: string, withSignature: boolean): Promise<Source> {
   const { displayUrl, download, downloadIfPresent, fileNameOfUrl } = await import('@gbp-ts/core/download');
   const name = fileNameOfUrl(url);
@@ -35,8 +40,10 @@ async function downloadSource(context: OrigContext, url: string, withSignature: 
   context.log.info(`Downloading ${displayUrl(url)}`);
   await download(context, url, join(directory, name), settings);
   for (const ending of withSignature ? ['.asc', '.sig'] : []) {
-    const address = url.replace(/(?=[?#]|$)/, ending);
-    if (await downloadIfPresent(context, address, join(directory, name + ending), settings)) break;
+    const path = join(directory, name + ending);
+    const found = await downloadIfPresent(context, url.replace(/(?=[?#]|$)/, ending), path, settings);
+    if (found && isSignature(path)) break;
+    rmSync(path, { force: true });
   }
   return fetchedSource(context, directory, name);
 }

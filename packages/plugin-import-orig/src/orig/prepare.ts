@@ -1,5 +1,5 @@
 import { basename, extname, join } from 'node:path';
-import { listSome } from '@gbp-ts/core';
+
 import { origName } from '@gbp-ts/core/tarball';
 import { detectFormat, readEntries, type ArchiveFormat, type Entries } from '../archive/entries.ts';
 import { filtered, tarFilter } from '../archive/filters.ts';
@@ -71,14 +71,14 @@ export async function prepare(
   release: Release,
   part: Part,
 ): Promise<PreparedPart> {
-  const { options, log } = context;
+  const { options } = context;
   const { original, component, signature } = part;
   const title = basename(original.home);
   const format = detectFormat(original.path);
   const exclusions = options['files-excluded']
-    ? await readExclusions(context, situation.debian.tip, component)
+    ? await readExclusions(context, situation.debian.tip, original, component)
     : undefined;
-  const filters = [...(exclusions ? [exclusions.filter] : []), ...options.filter.map(tarFilter)];
+  const filters = [...(exclusions ? [exclusions] : []), ...options.filter.map(tarFilter)];
   const hooked = !component && context.hasListeners('import-orig:postunpack');
   let entries = filtered(readEntries(context, original.path), filters);
   if (hooked) entries = await passThroughHook(context, release, entries, title);
@@ -105,8 +105,7 @@ export async function prepare(
   }
 
   const repacked = await repack(context, { ...release, component, original, format, entries });
-  if (exclusions?.unused.size)
-    log.warn(`Nothing in '${title}' matches Files-Excluded: ${listSome([...exclusions.unused])}`);
+
   const name = nameAsOrig(release, component, detectFormat(repacked.path), repacked.home);
   const links = linksTo(context, repacked, name, false);
   // A signature under the orig's name is the original's, and would make dpkg-source reject the new tarball.

@@ -3,9 +3,11 @@ import { errorMessage, GbpError } from '@gbp-ts/core';
 const variableLines = 50;
 const longestLine = 500;
 
-/** An assignment in sh, Perl, Python, Ruby, Tcl, PHP or JavaScript, with whatever words declare it. */
-const variable =
-  /^\s*(?:[\w-]+\s+){0,3}\(?\$?(?:\w+::)*VERSION\)?(?:\s*:\s*\w+)?(?:\s*(?::?=|=>)\s*|\s+)(?:qq?[({[/]|['"])?v?(\d[\w.+~:-]*)/;
+const declarers = /^\s*(?:(?:our|my|local|export|readonly|declare|typeset|-[a-z]+|use|constant|const|let|var)\s+)*/i;
+
+/** An assignment in sh, Perl, Python, Ruby, PHP, JavaScript or Tcl, after the words that declare it. */
+const assignment =
+  /^(?:\(?\$?(?:\w+::)*VERSION\)?(?:\s*:\s*\w+)?\s*(?::?=|=>)|set\s+VERSION\s)\s*(?:qq?[({[/]|['"])?v?(\d[\w.+~:-]*)/;
 
 /** `$Id: name,v 1.23 …` from CVS and `$Id: name 123 …` from Subversion, in a comment or in a string. */
 const idString = /\bId::? +\S{1,255} +(\d+(?:\.\d+)*) |\$Id::? [^$\n]{1,255}?,v (\d+(?:\.\d+)+) /;
@@ -15,7 +17,7 @@ export function statedVersion(script: string): string | undefined {
   const statements = script
     .split('\n', variableLines)
     .flatMap((line) => (/^\s*(#|\/\/)/.test(line) ? [] : line.slice(0, longestLine).split(';')));
-  const [assigned] = statements.flatMap((statement) => variable.exec(statement)?.[1] ?? []);
+  const [assigned] = statements.flatMap((statement) => assignment.exec(statement.replace(declarers, ''))?.[1] ?? []);
   const [, revision, spacedRevision] = idString.exec(script) ?? [];
   return assigned ?? spacedRevision ?? revision;
 }
