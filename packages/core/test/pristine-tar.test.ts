@@ -4,6 +4,7 @@ import * as pristine from '@gbp-ts/core/pristine-tar';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { contextIn, sandbox } from '../../../test/support/sandbox.ts';
+import { readWindows } from '../src/pristine-tar/vcdiff.ts';
 
 const deep = `${'d'.repeat(60)}/${'e'.repeat(60)}`;
 
@@ -151,11 +152,32 @@ describe("what Debian's pristine-tar stored", () => {
     await expectOursRestores('plain.tar');
   });
 
+  test('comes back from a tree that is too large for xdelta3 to take in at once', async () => {
+    const { box, expectBothRestore, store } = await open('seq -f %0200.0f 380000 | split -b 4M - part');
+    box.sh('pristine-tar commit ../plain.tar master');
+    await expectBothRestore('plain.tar');
+    await store({ name: 'plain.tar' });
+    await expectBothRestore('plain.tar');
+  });
+
   test('comes back after the attributes that shaped it were defused', async () => {
     const { box, expectOursRestores } = await open(`echo 'README export-ignore' >.gitattributes`);
     box.sh('mv .git/info/attributes ..; pristine-tar commit ../plain.tar master; mv ../attributes .git/info');
     await expectOursRestores('plain.tar');
   });
+});
+
+test('the outline of any damaged patch is empty, or covers the patch in order', async () => {
+  const { box } = await open();
+  box.sh('xdelta3 -e -W 16384 -s ../foo-1.0/src/numbers ../plain.tar ../patch');
+  const whole = readFileSync(box.path('../patch'));
+  expect(readWindows(box.path('../patch')).length).toBeGreaterThan(5);
+  const survives = fc.property(fc.nat(whole.length - 1), fc.nat(255), (at, byte) => {
+    box.write('../bad', Buffer.from(whole).fill(byte, at, at + 1));
+    const ends = readWindows(box.path('../bad')).map(({ end }) => end);
+    expect([ends, ends.at(-1) ?? whole.length]).toEqual([ends.toSorted((a, b) => a - b), whole.length]);
+  });
+  fc.assert(survives, { seed: 1, numRuns: 500 });
 });
 
 describe('the branch', () => {

@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { GbpError, lstatIfPresent } from '@gbp-ts/core';
 import type { DscContext } from './command.ts';
@@ -6,8 +5,7 @@ import { importPackage } from './import-package.ts';
 import type { SourcePackage } from './source-package.ts';
 
 function requireFree(target: string): void {
-  const stats = lstatIfPresent(target);
-  if (!stats || (stats.isDirectory() && readdirSync(target).length === 0 && target !== process.cwd())) return;
+  if (!lstatIfPresent(target)) return;
   throw new GbpError(
     'target-exists',
     `'${target}' already exists`,
@@ -18,9 +16,9 @@ function requireFree(target: string): void {
 /** Builds the repository beside its place, so that it appears whole or not at all. */
 export async function importIntoNew(context: DscContext, dsc: SourcePackage, target: string): Promise<void> {
   const { effects, options, env } = context;
+  const directory = join(effects.temporaryDirectory(dirname(target)), basename(target));
   requireFree(target);
   context.log.info(`Making a new repository in '${target}'`);
-  const directory = join(effects.temporaryDirectory(dirname(target)), basename(target));
   await context.start('git', ['init', '-q', directory], { stdin: 'ignore', stdout: 'ignore' }).done;
   const inside = await context.enter(directory);
   const identity = {
