@@ -1,7 +1,7 @@
 import { createPackage } from '@gbp-ts/core/testing';
-import { compare, debians, inSandbox, scaling } from '../measure.js';
+import { compare, inSandbox, scaling } from '../measure.js';
 
-/** Enters a package whose patches, one for each of `count` files, were exported by Debian's gbp. */
+/** Enters a package with a patch for each of `count` files. */
 function createPatchedPackage(box, count) {
   box.sh(`mkdir "${box.root}/${count}"`);
   box.cd(`${box.root}/${count}`);
@@ -9,7 +9,7 @@ function createPatchedPackage(box, count) {
   box.sh(`for n in $(seq ${count}); do mkdir -p src/$((n % 20)); seq 300 >src/$((n % 20))/$n.c; done
     git add .; git commit -qm 'Add sources'; git checkout -qb patch-queue/master
     for n in $(seq ${count}); do sed -i "s/^150$/change $n/" src/$((n % 20))/$n.c; git commit -qam "Change file $n" -m Why.; done
-    ${debians} pq export --commit; git branch exported; git branch -m patch-queue/master commits`);
+    gbp pq export --commit; git branch exported; git branch -m patch-queue/master commits`);
   const cwd = box.cwd;
   const clear =
     'git checkout -qf master; git reset -q --hard exported; git update-ref -d refs/heads/patch-queue/master';

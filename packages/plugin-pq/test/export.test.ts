@@ -186,3 +186,17 @@ test("the user's git settings, time zone and hash function change no patch", asy
   }
   expect(await exported(odd)).toBe(await exported(sandbox()));
 });
+
+test('a killed import or export is finished by running it again', async () => {
+  const box = patchedPackage();
+  const killThenRepeat = async (hook: string, condition: string, ...args: string[]) => {
+    box.write(`.git/hooks/${hook}`, `#!/bin/sh\nif ${condition}; then rm "$0"; kill -KILL 0; fi\n`, 0o755);
+    expect((await box.run('gbp', ['pq', ...args])).exitCode).toBe(137);
+    await box.gbp('pq', ...args);
+  };
+  await killThenRepeat('reference-transaction', '[ $1 = committed ] && grep -q patch-queue', 'import');
+  box.sh('echo x >>foo; git commit -qam New');
+  await killThenRepeat('pre-commit', 'true', 'export', '--commit', '--drop');
+  expect([box.git('log', '-2', '--format=%s'), status(box)]).toEqual(['New\nAdd patches', '']);
+  expect(series(box)).toBe('five.patch\ntopic/twenty.patch\n0003-New.patch\n');
+});

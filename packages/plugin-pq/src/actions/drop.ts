@@ -15,7 +15,10 @@ export function dropQueue(context: PqContext): Promise<void> {
   const { repository, options, effects, log } = context;
   return effects.transaction(async () => {
     const queue = await openQueue(repository);
-    if (!queue.tip) return log.info(`There is no branch '${queue.branch}' to drop`);
+    if (!queue.tip) {
+      log.info(`There is no branch '${queue.branch}' to drop`);
+      return;
+    }
     const exported = await startOf(repository, queue, options)
       .then((start) => isExported(repository, queue, start))
       .catch((error: unknown) => {

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import { inflateSync } from 'node:zlib';
-import { toBuffer, toBytes, type Bytes } from '../bytes.ts';
+import { largestFile, toBuffer, toBytes, type Bytes } from '../bytes.ts';
 import { PatchProblem, type BinaryHunk, type FileDiff } from './types.ts';
 
 const letters = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
 const base85 = `0123456789${letters}!#$%&()*+-;<=>?@^_\`{|}~`;
-const largestResult = 1 << 28;
 
 /** A letter gives the number of bytes; each five digits after it give four of them. */
 function decodeLine(line: Bytes): Buffer {
@@ -31,7 +30,7 @@ function applyDelta(source: Buffer, delta: Buffer): Buffer {
     [0, 1, 2, 3].reduce((sum, place) => ((present >> place) & 1 ? sum + next() * 256 ** place : sum), 0);
 
   const [sourceSize, resultSize] = [size(), size()];
-  if (sourceSize !== source.length || resultSize > largestResult) throw new RangeError('wrong size');
+  if (sourceSize !== source.length || resultSize > largestFile) throw new RangeError('wrong size');
   const result = Buffer.alloc(resultSize);
   let filled = 0;
   while (at < delta.length) {
@@ -57,7 +56,7 @@ export function applyBinary(content: Bytes, { line, oldId = '' }: FileDiff, hunk
     throw new PatchProblem(line, 'the binary file is not the one that this diff was made for');
   }
   try {
-    const data = inflateSync(Buffer.concat(hunk.lines.map(decodeLine)), { maxOutputLength: largestResult });
+    const data = inflateSync(Buffer.concat(hunk.lines.map(decodeLine)), { maxOutputLength: largestFile });
     if (data.length !== hunk.size) throw new RangeError('wrong size');
     return toBytes(hunk.method === 'literal' ? data : applyDelta(source, data));
   } catch {

@@ -6,13 +6,9 @@ export const isAscii = (text: string): boolean => !/[\u0080-\uffff]/.test(text);
 
 /** Where a line that is too long breaks: after a semicolon, else after a comma, else before a space, else a tab. */
 function breakPoint(words: readonly string[]): number {
-  const rules: ((word: string, index: number) => boolean | undefined)[] = [
-    (_, index) => words[index - 1]?.endsWith(';'),
-    (_, index) => words[index - 1]?.endsWith(','),
-    (word) => word.startsWith(' '),
-    (word) => word.startsWith('\t'),
-  ];
-  return rules.map((rule) => words.findLastIndex(rule)).find((index) => index > 0) ?? 0;
+  const after = (mark: string): number => words.slice(0, -1).findLastIndex((word) => word.endsWith(mark)) + 1;
+  const before = (space: string): number => words.findLastIndex((word) => word.startsWith(space));
+  return [after(';'), after(','), before(' '), before('\t')].find((index) => index > 0) ?? 0;
 }
 
 /** @param value In ASCII. */

@@ -66,8 +66,9 @@ async function createClone(context: CloneContext, source: Source, target: string
 
 async function runHooks(context: CloneContext, { url }: Source, target: string): Promise<void> {
   if (context.hasListeners('clone:postclone')) {
-    const { emit, repository } = await context.enter(target);
-    await emit('clone:postclone', { url, cwd: repository.root, env: { GBP_GIT_DIR: repository.gitDir } });
+    const inside = await context.enter(target);
+    const { repository } = inside;
+    await inside.emit('clone:postclone', { url, cwd: repository.root, env: { GBP_GIT_DIR: repository.gitDir } });
   }
   await context.effects.remove(markerPath(target));
 }

@@ -25,7 +25,8 @@ export async function addUpstreamVcs(context: Workplace): Promise<void> {
   try {
     url = repositoryIn(await repository.readFile('HEAD', metadataPath));
   } catch (error) {
-    return log.warn(`Cannot add upstream's repository from ${metadataPath}: ${errorMessage(error)}`);
+    log.warn(`Cannot add upstream's repository from ${metadataPath}: ${errorMessage(error)}`);
+    return;
   }
   log.info(`Adding ${displayUrl(url)} as the remote '${remote}'`);
   await changeWithGit(context, ['remote', 'add', '--', remote, url]);

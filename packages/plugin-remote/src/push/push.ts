@@ -14,7 +14,10 @@ export async function push(context: PushContext): Promise<void> {
   const current = await repository.currentBranch();
   const remote = context.args[0] ?? defaultRemote(await localBranches(repository), current);
   const refs = await selectRefs(context, pushesBranch ? current : undefined);
-  if (refs.length === 0) return log.info('There is nothing to push');
+  if (refs.length === 0) {
+    log.info('There is nothing to push');
+    return;
+  }
   const verb = effects.dryRun ? 'Would push' : 'Pushing';
   for (const { ref, id } of refs) log.info(`${verb} ${ref} at ${id.slice(0, 12)} to ${displayUrl(remote)}`);
   await send(context, remote, refs);

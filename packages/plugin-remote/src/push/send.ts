@@ -69,7 +69,8 @@ async function hasAlready({ repository }: Context<unknown>, remote: string, { re
 export async function send(context: Context<unknown>, remote: string, refs: readonly Outgoing[]): Promise<void> {
   if (refs.length === 0) return;
   const { succeeded, rejected, said } = await attemptAllOrNone(context, remote, refs);
-  if (succeeded) return said ? context.log.info(said) : undefined;
+  if (succeeded && said) context.log.info(said);
+  if (succeeded) return;
 
   const remaining: Outgoing[] = [];
   for (const outgoing of refs) {
