@@ -47,13 +47,16 @@ describe('the tarballs from npm pack', () => {
   });
 });
 
-test('npm install git+file:// runs the main job', { timeout: slow }, async () => {
+test.each([
+  { flag: '--no-global', bin: 'node_modules/.bin' },
+  { flag: '--global', bin: 'bin' },
+])('npm install $flag git+file:// runs the main job', { timeout: slow }, async ({ flag, bin }) => {
   const box = bareSandbox();
   commitCheckout(box);
-  const args = ['install', '--prefix', `${box.home}/gbp-ts`, `git+file://${box.path('gbp-ts')}`];
+  const args = ['install', flag, '--prefix', `${box.home}/gbp-ts`, `git+file://${box.path('gbp-ts')}`];
   const { exitCode, output } = await box.run('npm', args, { env: npmEnvironment() });
   expect(exitCode, output).toBe(0);
-  box.sh('rm -rf gbp-ts; mkdir -p ~/.local/bin; ln -s ~/gbp-ts/node_modules/.bin/gbp-ts ~/.local/bin');
+  box.sh(`rm -rf gbp-ts; mkdir -p ~/.local/bin; ln -s ~/gbp-ts/${bin}/gbp-ts ~/.local/bin`);
   await expectMainJob(box);
 });
 
