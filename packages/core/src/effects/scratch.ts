@@ -11,10 +11,19 @@ export function isTemporary(path: string): boolean {
   return path.includes(`/${temporaryPrefix}-`);
 }
 
-const slash = Buffer.from('/');
+/** Strings are much the faster, but cannot hold a name that is not UTF-8. */
+function pathsIn(directory: string | Buffer): (string | Buffer)[] {
+  if (typeof directory === 'string') {
+    const paths = readdirSync(directory).map((name) => `${directory}/${name}`);
+    if (!paths.some((path) => path.includes('\uFFFD'))) return paths;
+  }
+  return readdirSync(directory, 'buffer').map((name) =>
+    Buffer.concat([Buffer.from(directory), Buffer.from('/'), name]),
+  );
+}
 
 /** Unlike `rmSync`, it does not stat each file, which would double the time. */
-function removeEntry(path: Buffer): void {
+function removeEntry(path: string | Buffer): void {
   try {
     unlinkSync(path);
     return;
@@ -25,7 +34,7 @@ function removeEntry(path: Buffer): void {
     if ((stats.mode & 0o700n) !== 0o700n) chmodSync(path, 0o700);
   }
   try {
-    for (const name of readdirSync(path, 'buffer')) removeEntry(Buffer.concat([path, slash, name]));
+    pathsIn(path).forEach(removeEntry);
     rmdirSync(path);
   } catch (error) {
     // Another run may be sweeping the same litter.
@@ -35,7 +44,7 @@ function removeEntry(path: Buffer): void {
 
 /** `rm -rf`, also through the read-only directories that tarballs and builds leave. */
 export function removeTree(path: string): void {
-  if (lstatIfPresent(path)) removeEntry(Buffer.from(path));
+  if (lstatIfPresent(path)) removeEntry(path);
 }
 
 /** Tidying is never a reason to fail: what stays is tried again by a later run. */

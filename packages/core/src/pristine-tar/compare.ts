@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { readChunks } from '../tarball/files.ts';
 
@@ -27,7 +26,7 @@ export async function compareWithFile(chunks: AsyncIterable<Buffer>, path: strin
 }
 
 export async function sha256OfFile(path: string): Promise<string> {
-  const hash = createHash('sha256');
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
   for await (const chunk of readChunks(path)) hash.update(chunk);
   return hash.digest('hex');
 }

@@ -1,7 +1,6 @@
 import { createWriteStream, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { GbpError } from '../errors.ts';
 import type { Context } from '../plugin/types.ts';
 import { readChunks, saveChunks } from '../tarball/files.ts';
@@ -37,6 +36,8 @@ export function writeDeltaFile({ text, files }: DeltaFile, path: string): Promis
       size: statSync(file).size,
     })),
   ];
+  // Every build imports this module, and zlib is slow to load.
+  const { createGzip } = process.getBuiltinModule('node:zlib');
   return pipeline(packTar(entries), createGzip(), createWriteStream(path));
 }
 
