@@ -63,7 +63,7 @@ export const graphOptions = {
     description: 'How to write the graph',
   },
   version: { ...version, description: 'Show a published revision, instead of the sources' },
-  name: { ...name, description: "The release's name in a pipeline" },
+  name: { ...name, description: "The release's name in a pipeline, instead of its variable RELEASE_NAME" },
   branch,
   ...listOptions,
 } as const satisfies OptionDeclarations;

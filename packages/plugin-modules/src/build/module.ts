@@ -4,6 +4,7 @@ import { resolve, type Resolution } from '../ivy/resolve.ts';
 import type { Descriptor, ModuleId } from '../ivy/types.ts';
 import { revisionOf } from '../plan/stamp.ts';
 import type { PlannedModule } from '../plan/types.ts';
+import type { Site } from '../site.ts';
 import { Store } from '../store/store.ts';
 import { moduleSteps } from './steps.ts';
 import type { ModuleJob, Run } from './types.ts';
@@ -15,18 +16,29 @@ function nextNumber({ store, request }: Run, module: ModuleId): number {
   return releases.reduce((last, { name, number }) => (name === request.name ? Math.max(last, number) : last), 0) + 1;
 }
 
-/** Takes one module from its sources to the repository, and returns what it published; nothing in a dry run. */
-export function buildModule(run: Run, module: PlannedModule): Promise<Descriptor | undefined> {
-  const { context, config, store, request, stamp } = run;
-  const { organisation, name } = module.descriptor;
-  const id = { organisation, name, revision: revisionOf(stamp, request.status) };
-
-  const { effects } = context;
-
+/**
+ * Runs `work` with the module locked, in two new folders: one in the workspace, and one on the repository's file
+ * system. Making them also removes those that killed runs left.
+ */
+export function withModuleFolders<Result>(
+  { context: { effects }, config, store }: Site,
+  { organisation, name }: ModuleId,
+  work: (folder: string, beside: string) => Promise<Result> | Result,
+): Promise<Result> {
   return effects.withLock(store.statePath('locks', organisation, name), async () => {
     const workspace = config.paths.path('workspace');
     if (workspace) await effects.makeDirectory(workspace);
-    const [folder, beside] = [effects.temporaryDirectory(workspace), effects.temporaryDirectory(store.statePath())];
+    return work(effects.temporaryDirectory(workspace), effects.temporaryDirectory(store.statePath()));
+  });
+}
+
+/** Takes one module from its sources to the repository, and returns what it published; nothing in a dry run. */
+export function buildModule(run: Run, module: PlannedModule): Promise<Descriptor | undefined> {
+  const { context, store, request, stamp } = run;
+  const { organisation, name } = module.descriptor;
+  const id = { organisation, name, revision: revisionOf(stamp, request.status) };
+
+  return withModuleFolders(run, id, async (folder, beside) => {
     let resolution: Resolution | undefined;
     const job: ModuleJob = {
       run,
@@ -40,7 +52,7 @@ export function buildModule(run: Run, module: PlannedModule): Promise<Descriptor
     await runSteps(context, { steps: moduleSteps, job, progress: { state: {}, done: [] } });
     if (!job.record) return undefined;
     // Otherwise every module's build would stay on the disk until the whole run ends.
-    await Promise.all([effects.remove(folder), effects.remove(beside)]);
-    return store.descriptor(id);
+    await Promise.all([context.effects.remove(folder), context.effects.remove(beside)]);
+    return store.add(id);
   });
 }

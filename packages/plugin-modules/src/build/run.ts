@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { checkAll } from '@gbp-ts/core';
-import { findReleaser, readProgress, runSteps, type Step } from '@gbp-ts/plugin-release/api';
+import { findReleaser, readProgress, runSteps, type Progress, type Step } from '@gbp-ts/plugin-release/api';
 import { idOf } from '../ivy/names.ts';
 import { resolve } from '../ivy/resolve.ts';
 import type { Descriptor } from '../ivy/types.ts';
@@ -12,7 +12,7 @@ import type { PlannedModule } from '../plan/types.ts';
 import type { Site } from '../site.ts';
 import { dependencyFiles, publishedPath } from '../store/retrieve.ts';
 import { announce } from './announce.ts';
-import { buildModule } from './module.ts';
+import { buildModule, withModuleFolders } from './module.ts';
 import { preconditions } from './preconditions.ts';
 import { startOrResume, wasFinished, type RunState } from './resume.ts';
 import { schedule } from './schedule.ts';
@@ -57,42 +57,50 @@ const begin: Step<Run> = {
   run: () => undefined,
 };
 
+/** Returns the new revision. */
+async function carryOut(work: Work, plan: Plan, saved: Progress<RunState> | undefined, file: string): Promise<string> {
+  const { context, store, request, root } = work;
+  await checkAll([(): void => checkDependencies(work, plan), ...preconditions(work)]);
+  const settled = new Map<string, Descriptor>();
+  for (const { change, last } of plan.modules.slice(0, -1)) {
+    if (change !== undefined || !last) continue;
+    context.log.info(`${last.name} is unchanged since ${last.revision}`);
+    settled.set(idOf(last), store.descriptor(last));
+  }
+  if (request.update) context.log.info(`Keeping the dependencies of ${root.last?.revision ?? ''}`);
+  const progress = await startOrResume(work, saved);
+  const job: Run = {
+    ...work,
+    stamp: progress.state.stamp,
+    builder: await findReleaser(context),
+    find: request.update ? plan.find : currentFinder(work, request, settled),
+  };
+  await runSteps(context, { steps: [begin, announce, tagScripts, buildAll(settled)], job, progress, file });
+  return revisionOf(job.stamp, request.status);
+}
+
 async function planAndBuild(site: Site, request: BuildRequest, file: string): Promise<Outcome[]> {
-  const { context, store } = site;
   const plan = await makePlan(site, request.module, request);
   const root = plan.modules.at(-1) as PlannedModule;
   const saved = readProgress<RunState>(file);
   const isForced = !request.ifChanged && !(saved && wasFinished(saved, request, root.last?.revision));
-  const builds = plan.modules.filter((module) => module.change !== undefined || (module === root && isForced));
-  const kept = plan.modules.flatMap((module) => (module.change === undefined && module !== root && module.last) || []);
+  const isBuilt = (module: PlannedModule): boolean => module.change !== undefined || (module === root && isForced);
+  const builds = plan.modules.filter(isBuilt);
   let revision: string | undefined;
-
   if (builds.length > 0) {
-    const work = { ...site, request, root, builds, scripts: await findScripts(site, root.settings, request.branch) };
-    await checkAll([(): void => checkDependencies(work, plan), ...preconditions(work)]);
-    for (const last of kept) context.log.info(`${last.name} is unchanged since ${last.revision}`);
-    if (request.update) context.log.info(`Keeping the dependencies of ${root.last?.revision ?? ''}`);
-    const progress = await startOrResume(work, saved);
-    const settled = new Map(kept.map((last) => [idOf(last), store.descriptor(last)]));
-    const job: Run = {
-      ...work,
-      stamp: progress.state.stamp,
-      builder: await findReleaser(context),
-      find: request.update ? plan.find : currentFinder(site, request, settled),
-    };
-    await runSteps(context, { steps: [begin, announce, tagScripts, buildAll(settled)], job, progress, file });
-    revision = revisionOf(job.stamp, request.status);
+    const scripts = await findScripts(site, root.settings, request.branch);
+    revision = await carryOut({ ...site, request, root, builds, scripts }, plan, saved, file);
   } else {
-    context.log.info(`${request.module} is unchanged since ${root.last?.revision ?? ''}`);
+    site.context.log.info(`${request.module} is unchanged since ${root.last?.revision ?? ''}`);
+    // This clears up after a run that was killed at its very end.
+    if (saved) await withModuleFolders(site, root.descriptor, () => undefined);
   }
-  await context.effects.remove(file);
-
-  const built = new Set(builds);
+  await site.context.effects.remove(file);
   return plan.modules.map((module) => ({
     organisation: module.descriptor.organisation,
     module: module.descriptor.name,
-    revision: built.has(module) ? revision : module.last?.revision,
-    built: built.has(module),
+    revision: isBuilt(module) ? revision : module.last?.revision,
+    built: isBuilt(module),
     change: module.change,
   }));
 }

@@ -10,6 +10,8 @@ import type { Descriptor, ModuleId } from './types.ts';
 
 export type RevisionId = ModuleId & { readonly revision: string };
 
+const newestFirst = (a: string, b: string): number => compareRevisions(b, a);
+
 /**
  * A folder in the layout `[organisation]/[module]/[revision]/`. Each module's revisions are listed once, so all the
  * builds of one run agree on what `latest` means.
@@ -41,6 +43,13 @@ export class IvyRepository {
     return listing.map((revision) => ({ organisation, name, revision }));
   }
 
+  /** Takes note of a revision that this run has published. */
+  add(id: RevisionId): Descriptor {
+    const known = new Set([id, ...this.revisions(id)].map(({ revision }) => revision));
+    this.listings.set(idOf(id), [...known].sort(newestFirst));
+    return this.descriptor(id);
+  }
+
   descriptor(id: RevisionId): Descriptor {
     const descriptor = this.descriptors.get(labelOf(id)) ?? this.read(id);
     this.descriptors.set(labelOf(id), descriptor);
@@ -62,7 +71,7 @@ export class IvyRepository {
       ['ivy.xml', `${module.name}.jar`].some((file) => existsSync(join(directory, revision, file)));
     return namesIn(directory)
       .filter(isComplete)
-      .sort((a, b) => compareRevisions(b, a));
+      .sort(newestFirst);
   }
 
   private read(id: RevisionId): Descriptor {

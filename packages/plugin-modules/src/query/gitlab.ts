@@ -5,7 +5,8 @@ import type { PlannedModule } from '../plan/types.ts';
 export interface PipelineSettings {
   /** The module that is released even if it has not changed. */
   readonly root: string | undefined;
-  readonly name: string;
+  /** Without it, a variable of the pipeline gives the release's name. */
+  readonly name: string | undefined;
   readonly branch: string | undefined;
   readonly conf: string | undefined;
 }
@@ -18,7 +19,9 @@ const mostNeeds = 50;
 /** The prefix keeps a module called `image` or `default` from being read as a keyword. */
 const jobName = ({ descriptor }: PlannedModule): string => `release-${descriptor.name}`;
 
-function commandOf({ descriptor: { name } }: PlannedModule, { root, branch, conf }: PipelineSettings): string {
+function commandOf({ descriptor: { name } }: PlannedModule, settings: PipelineSettings): string {
+  const { root, branch, conf } = settings;
+  const releaseName = settings.name === undefined ? '"$RELEASE_NAME"' : quoteShell(settings.name);
   const words = [
     '--no-recursive',
     ...(name === root ? [] : ['--if-changed']),
@@ -26,7 +29,7 @@ function commandOf({ descriptor: { name } }: PlannedModule, { root, branch, conf
     ...(conf ? [`--conf=${conf}`] : []),
     ...(name.startsWith('-') ? ['--', name] : [name]),
   ];
-  return `gbp module release --name="$RELEASE_NAME" ${words.map(quoteShell).join(' ')}`;
+  return `gbp module release --name=${releaseName} ${words.map(quoteShell).join(' ')}`;
 }
 
 /** A job with too many needs waits for them in groups, through jobs that do nothing. */
@@ -55,9 +58,9 @@ export function gitlabPipeline(modules: readonly PlannedModule[], settings: Pipe
       script: [commandOf(module, settings)],
     }),
   );
-  const variables = { RELEASE_NAME: { value: settings.name, description: "The release's name", expand: false } };
+  const variables = settings.name === undefined && { variables: { RELEASE_NAME: { value: 'CI', description: "The release's name" } } };
   // GitLab reads YAML 1.1, in which more words need quotes.
-  const document = new Document({ variables, ...Object.fromEntries(jobs) }, { version: '1.1' });
+  const document = new Document({ ...variables, ...Object.fromEntries(jobs) }, { version: '1.1' });
   document.commentBefore =
     " Written by 'gbp module graph'. Each runner needs gbp, release.conf and the shared repository.";
   return document.toString({ lineWidth: 0 });

@@ -35,8 +35,8 @@ async function nodesOf(context: GraphContext): Promise<GraphNode[]> {
 }
 
 async function printPipeline(context: GraphContext): Promise<void> {
-  const { name = 'CI', branch, conf } = context.options;
-  const settings = { root: optionalModule(context), name: requireReleaseName(context, name), branch, conf };
+  const { name, branch, conf } = context.options;
+  const settings = { root: optionalModule(context), name: name === undefined ? name : requireReleaseName(context, name), branch, conf };
   const plan = await planOf(context);
   // A conflict is better named here than by the last job.
   plannedNodes(plan);

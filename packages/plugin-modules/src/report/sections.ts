@@ -25,9 +25,10 @@ function changesSection({ changes, previous }: Report): Section {
   const credits = authors.map(([author, own]) => `${author} (${own.length})`).join(', ');
   const rows = changes
     .slice(0, mostChanges)
-    .map(({ id, author, date, subject }) => [
+    .map(({ id, author, date, subject, module }) => [
       whole(date.slice(0, 10)),
-      whole(author),
+      whole(module),
+ whole(author),
       subject,
       whole(code(id.slice(0, 12))),
     ]);
@@ -39,7 +40,7 @@ function changesSection({ changes, previous }: Report): Section {
     ],
     body: [
       note(`${since ? `Since ${since}` : 'This is the first release. From the start'}: ${credits || 'no changes'}.`),
-      rows.length > 0 ? table(['Date', 'Author', 'Change', 'Commit'], rows) : '',
+      rows.length > 0 ? table(['Date', 'Module', 'Author', 'Change', 'Commit'], rows) : '',
       changes.length > rows.length ? note(`${count(changes.length - rows.length, 'older change')} not shown.`) : '',
     ],
   };
@@ -112,7 +113,7 @@ function dependenciesSection({ modules, record }: Report): Section {
     id: idOf(module),
     title: module.organisation === record.organisation ? module.name : idOf(module),
     caption: module.revision,
-    highlighted: module.revision === record.revision,
+    highlighted: module.revision !== module.before,
     needs: module.needs,
   }));
   const shown = modules.length > mostNodes ? ` The picture has the nearest ${mostNodes} modules.` : '';
@@ -120,7 +121,7 @@ function dependenciesSection({ modules, record }: Report): Section {
     title: 'Dependencies',
     headline: [String(dependencies.length), dependencies.length === 1 ? 'dependency' : 'dependencies'],
     body: [
-      note(`An arrow points to what a module needs. Blue modules were built for this release.${shown}`),
+      note(`An arrow points to what a module needs. Blue modules are new since the previous release.${shown}`),
       markup`<div class="scroll">${drawGraph(nodes)}</div>`,
       dependencies.length > 0 ? table(['Module', 'Revision', 'Release', ''], dependencies.map(dependencyRow)) : '',
     ],

@@ -6,7 +6,7 @@ import type { Results } from './results.ts';
 export interface ReportedModule extends RevisionId {
   /** Ids, such as `acme#base`. */
   readonly needs: readonly string[];
-  /** For a direct dependency, its revision in the previous release. */
+  /** Its revision in the previous release. */
   readonly before: string | undefined;
   readonly release: ReleaseFacts | undefined;
   readonly hasReport: boolean;
@@ -16,7 +16,7 @@ export interface Report extends Results {
   readonly record: BuildRecord;
   readonly release: ReleaseFacts;
   readonly previous: BuildRecord | undefined;
-  readonly changes: readonly Change[];
+  readonly changes: readonly (Change & { readonly module: string })[];
   /** The released module, then all that it needs, nearest first. */
   readonly modules: readonly ReportedModule[];
   readonly files: readonly { readonly name: string; readonly size: number; readonly sha256: string }[];
