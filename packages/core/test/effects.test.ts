@@ -113,3 +113,11 @@ test('a written file keeps its mode, and a link to it stays a link', async () =>
   await effects.writeFile('link', 'new');
   expect(box.sh('readlink link; stat -c %a foo; cat foo')).toBe('foo\n755\nnew');
 });
+
+test('writing a file never replaces a directory', async () => {
+  const box = sandbox();
+  box.write('work/notes', 'mine');
+  const { context } = await contextIn(box);
+  await expect(context.effects.writeFile('work', 'text')).rejects.toThrow('EISDIR');
+  expect(box.read('work/notes')).toBe('mine');
+});

@@ -58,10 +58,15 @@ export function createEffects(settings: EffectSettings): Effects {
 
     writeFile: (path, content, options = {}) =>
       changeFile('write', path, (files, absolute) => {
-        const exists = existsSync(absolute);
-        const mode = options.mode ?? (exists ? statSync(absolute).mode : undefined);
+        const old = existsSync(absolute) ? statSync(absolute) : undefined;
+        if (old && !old.isFile()) {
+          // A rename would destroy it. This way a device or pipe gets the content, and a directory is an error.
+          writeFileSync(absolute, content);
+          return;
+        }
+        const mode = options.mode ?? old?.mode;
         // As an editor does, write through a link instead of replacing it.
-        files.replace(exists ? realpathSync(absolute) : absolute, (temporary) => {
+        files.replace(old ? realpathSync(absolute) : absolute, (temporary) => {
           writeFileSync(temporary, content, { flag: 'wx', mode });
           if (mode !== undefined) chmodSync(temporary, mode);
         });
