@@ -119,6 +119,8 @@ test('options that were probably meant otherwise get a hint', async () => {
   expect(stderr).toMatch(
     /write --git-pristine-tar\n.*write --git-no-purge\n.*--git-export has no.*\n.*--git-dist has no/,
   );
+  expect((await buildFails(box, '--git-json=src')).stderr).toContain('needs a file');
+  expect((await buildFails(box, '--git-export-dir=foo')).stderr).toContain('needs a directory');
   expect((await buildFails(box, '--git-retag')).exitCode).toBe(3);
   expect((await buildFails(box, '--git-overlay')).stderr).toContain('needs --git-export-dir');
 });

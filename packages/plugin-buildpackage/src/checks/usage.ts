@@ -1,3 +1,5 @@
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import { buildOptions, type BuildContext } from '../options/build.ts';
 
@@ -11,7 +13,14 @@ function needs(option: string, other: string): GbpError {
   });
 }
 
-export function checkUsage({ options }: BuildContext): void {
+function checkKind(option: string, path: string, wanted: 'file' | 'directory'): void {
+  if (!existsSync(path) || statSync(path).isDirectory() === (wanted === 'directory')) return;
+  throw new GbpError('wrong-kind-of-path', `--git-${option} needs a ${wanted}, but ${path} is none`, 'Name another.');
+}
+
+export function checkUsage({ options, cwd, repository }: BuildContext): void {
+  if (options.json) checkKind('json', resolve(cwd, options.json), 'file');
+  checkKind('export-dir', resolve(repository.root, options['export-dir']), 'directory');
   if (options.retag && !options.tag && !options['tag-only']) throw needs('retag', '--git-tag or --git-tag-only');
   if (options.overlay && !options['export-dir']) throw needs('overlay', '--git-export-dir');
 }

@@ -26,7 +26,7 @@ export function hasContent(path: string): boolean {
   try {
     return Boolean(statSync(path, { throwIfNoEntry: false })?.size);
   } catch (error) {
-    if (errorCode(error) === 'ELOOP') return false;
+    if (errorCode(error) === 'ELOOP' || errorCode(error) === 'ENOTDIR') return false;
     throw error;
   }
 }

@@ -43,7 +43,7 @@ export async function explainMissingTag(context: OrigContext, source: SourcePack
   ];
   return new GbpError(
     'upstream-tag-missing',
-    `The orig tarball of ${source.name} ${version} comes from the tag '${tag}', which does not exist`,
+    `Building ${source.name} needs the orig tarball of ${version}, which is made from the tag '${tag}', but there is no such tag`,
     advice.filter(Boolean).join('\n'),
   );
 }

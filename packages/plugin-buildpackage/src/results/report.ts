@@ -28,8 +28,8 @@ async function toJson({ source, commit, tag, changesFile, exportDirectory, files
 function summary(context: BuildContext, { source, files, exportDirectory, tag }: Outcome): string {
   const paths = [...files, ...(exportDirectory ? [`${exportDirectory}/`] : [])];
   const lines = [...paths.map((path) => shown(context, path)), ...(tag ? [`tag ${tag}`] : [])];
-  const verb = context.effects.dryRun ? 'Planned' : 'Built';
-  return [`${verb} ${source.name} ${source.version}`, ...lines].join('\n  ');
+  if (context.effects.dryRun) return `That is the plan for ${source.name} ${source.version}; nothing was changed`;
+  return [`Built ${source.name} ${source.version}`, ...lines].join('\n  ');
 }
 
 /** Files are read only now, since a hook may have signed or moved them. */
