@@ -211,7 +211,7 @@ test('a resources zip keeps modes and links, and cannot reach outside or pass th
   delete box.env.GBPTS_MAX_ENTRIES;
 
   publish('2', 'touch ../outside; zip -q "$zip" ../outside');
-  expect(await refused(made)).toContain('invalid relative path: ../outside');
+  expect(await refused(made)).toContain('../outside lies outside');
   publish('3', 'ln -s . here; ln -s here/.. up; zip -qy "$zip" here up');
   expect(await refused(made)).toContain('the link up leads outside');
   publish('4', 'echo not a zip >"$zip"');

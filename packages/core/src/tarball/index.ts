@@ -5,3 +5,4 @@ export { ArchiveLimits } from './limits.ts';
 export { findOrigs, origName, parseOrigName, type FoundOrig, type Orig } from './orig.ts';
 export { checkTarball, readTarball, type TarEntry } from './read.ts';
 export { writeTarball, type NewTarEntry, type TarballOptions } from './write.ts';
+export { readZip } from './zip.ts';

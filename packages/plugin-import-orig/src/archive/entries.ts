@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import type { Context } from '@gbp-ts/core';
-import { detectCompression, readTarball, type Compression, type TarEntry } from '@gbp-ts/core/tarball';
+import { detectCompression, readTarball, readZip, type Compression, type TarEntry } from '@gbp-ts/core/tarball';
 
 /** A member of a tarball, zip file or directory. */
 export type Entry = Omit<TarEntry, 'offset'>;
@@ -35,7 +35,7 @@ export function detectFormat(path: string): ArchiveFormat {
 export async function* readEntries(context: Context<unknown>, path: string): AsyncGenerator<Entry> {
   const format = detectFormat(path);
   if (format === 'directory') yield* (await import('./directory.ts')).readDirectory(context, path);
-  else if (format === 'zip') yield* (await import('./zip.ts')).readZip(context, path);
+  else if (format === 'zip') yield* readZip(context, path);
   else yield* readTarball(context, path);
 }
 

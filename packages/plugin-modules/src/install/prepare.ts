@@ -50,7 +50,7 @@ export async function prepare(installation: Installation, contents: Contents, ro
     const zip = publishedPath(store, descriptor, resources);
     log.info(`Unpacking ${label}`);
     await verify(store, descriptor, fileNameOf(resources));
-    await unzip(zip, join(root, folder), label, context.env);
+    await unzip(context, zip, join(root, folder), label);
   }
   fillTree(root, loadProperties(installation, contents, root), isPropertiesSource);
 

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { GbpError, nearest, throwProblems } from '@gbp-ts/core';
 import { filesUnder, pathIn } from '../files.ts';
 import type { Properties } from './properties.ts';
@@ -75,12 +75,7 @@ export function fillTree(directory: string, properties: Properties, isExempt: (f
     const path = pathIn(directory, file);
     const before = readFileSync(path);
     const { bytes, unknown } = fillTokens(before, properties);
-    if (!bytes.equals(before)) {
-      const { mode } = statSync(path);
-      chmodSync(path, mode | 0o200);
-      writeFileSync(path, bytes);
-      chmodSync(path, mode);
-    }
+    if (!bytes.equals(before)) writeFileSync(path, bytes);
     return [...unknown].map(([name, line]) => unknownToken(`${String(file)}:${line}`, name, properties));
   });
   throwProblems(problems);

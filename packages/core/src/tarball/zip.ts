@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
-import { errorMessage, GbpError, type Context } from '@gbp-ts/core';
-import { ArchiveLimits } from '@gbp-ts/core/tarball';
-import { openPromise, type Entry as ZipEntry, type ZipFile } from 'yauzl';
-import { readWhole, type Entry } from './entries.ts';
+import type { Entry as ZipEntry, ZipFile } from 'yauzl';
+import { errorMessage, GbpError } from '../errors.ts';
+import type { Context } from '../plugin/types.ts';
+import { ArchiveLimits } from './limits.ts';
+import type { TarEntry } from './read.ts';
 
 const madeOnDos = 0;
 const madeOnUnix = [3, 19];
@@ -19,6 +19,7 @@ function unreadable(path: string, error: unknown): GbpError {
 }
 
 async function* readContent(zip: ZipFile, member: ZipEntry, path: string): AsyncGenerator<Buffer> {
+  const { crc32 } = process.getBuiltinModule('node:zlib');
   try {
     let checksum = 0;
     for await (const piece of (await zip.openReadStreamPromise(member)) as AsyncIterable<Buffer>) {
@@ -31,7 +32,8 @@ async function* readContent(zip: ZipFile, member: ZipEntry, path: string): Async
   }
 }
 
-async function toEntry(member: ZipEntry, content: AsyncIterable<Buffer>): Promise<Entry> {
+async function toEntry(member: ZipEntry, content: AsyncIterable<Buffer>): Promise<Omit<TarEntry, 'offset'>> {
+  const { buffer } = process.getBuiltinModule('node:stream/consumers');
   const system = member.versionMadeBy >> 8;
   const stored = member.fileNameRaw.toString('latin1');
   const name = system === madeOnDos && !stored.includes('/') ? stored.replaceAll('\\', '/') : stored;
@@ -43,13 +45,15 @@ async function toEntry(member: ZipEntry, content: AsyncIterable<Buffer>): Promis
     type,
     mode: mode & 0o777,
     mtime: Math.floor(member.getLastModDate({ timezone: 'UTC' }).getTime() / 1000),
-    target: type === 'symlink' ? await readWhole(content) : Buffer.alloc(0),
+    target: type === 'symlink' ? await buffer(content) : Buffer.alloc(0),
     size: type === 'file' ? member.uncompressedSize : 0,
     content,
   };
 }
 
-export async function* readZip(context: Context<unknown>, path: string): AsyncGenerator<Entry> {
+/** A zip file's members, in the form of a tarball's. What it needs is loaded only now, since few runs meet a zip. */
+export async function* readZip(context: Context<unknown>, path: string): AsyncGenerator<Omit<TarEntry, 'offset'>> {
+  const { openPromise } = await import('yauzl');
   const limits = new ArchiveLimits(context.env, path, statSync(path).size);
   let zip: ZipFile | undefined;
   try {
