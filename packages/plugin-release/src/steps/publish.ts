@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { checkAll, GbpError } from '@gbp-ts/core';
 import type { Artifact } from '../contributions.ts';
 import { companionEndings } from '../formats/tarball-names.ts';
 import type { Job } from '../pipeline/job.ts';
 import { compareWithPublished, mayReplace, placeCopy } from '../published/files.ts';
+import { recordFileIn } from '../published/records.ts';
 import { publishTree, treeIn } from '../published/tree.ts';
 import type { Step } from '../runner/types.ts';
 
@@ -26,13 +27,17 @@ function refuseDifferent(job: Job, artifacts: readonly Artifact[]): Promise<void
   );
 }
 
+async function backUp({ context, home, label, plan }: Job, path: string): Promise<void> {
+  if (!plan.isSnapshot && existsSync(path))
+    await placeCopy(context.effects, path, join(home, `,${label}`, basename(path)));
+}
+
 /** Keeps a file that is about to be replaced, and takes away the sums and signatures that would not fit the new one. */
 async function retire(job: Job, folder: string, name: string): Promise<void> {
   const { effects } = job.context;
   for (const ending of ['', ...companionEndings]) {
     const path = join(folder, name + ending);
-    if (!existsSync(path)) continue;
-    if (!job.plan.isSnapshot) await placeCopy(effects, path, join(job.home, `,${job.label}`, name + ending));
+    await backUp(job, path);
     if (ending) await effects.remove(path);
   }
 }
@@ -62,6 +67,8 @@ export const publish: Step<Job> = {
   check: (job) => refuseDifferent(job, job.artifacts.length > 0 ? job.artifacts : (job.plan.prepared ?? [])),
   async run(job) {
     await refuseDifferent(job, job.artifacts);
+    // Here the record is still the old one, however often this step is tried.
+    if (job.plan.overrides) await backUp(job, recordFileIn(job.home, job.label));
     for (const folder of job.destinations) await publishFiles(job, folder);
     if (job.folder) await publishTree(job, job.folder.path);
   },

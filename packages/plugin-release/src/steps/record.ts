@@ -1,12 +1,11 @@
 import { join, relative } from 'node:path';
 import { sha256File } from '@gbp-ts/core';
 import type { Job } from '../pipeline/job.ts';
-import { placeCopy } from '../published/files.ts';
 import { folderOfHome, readReleaseRecord, recordFileIn, type ReleaseRecord } from '../published/records.ts';
 import { checkVersionsFile, updateVersionsFile } from '../published/versions.ts';
 import { formatRecord } from '../records/record-file.ts';
 import { findReleaser } from '../records/releaser.ts';
-import type { Attempt, Step } from '../runner/types.ts';
+import type { Step } from '../runner/types.ts';
 
 /** Committing the file runs the hooks of its repository, so the setting counts as a command. */
 function versionsFileOf({ isLatest, settings }: Job): string | undefined {
@@ -29,7 +28,7 @@ async function factsOf({ context, name, version, plan }: Job): Promise<ReleaseRe
   };
 }
 
-async function writeRecord(job: Job, { isRetry }: Attempt<Job>): Promise<void> {
+async function writeRecord(job: Job): Promise<void> {
   const { home, label, plan } = job;
   const { effects } = job.context;
   const files = new Map<string, string>();
@@ -39,7 +38,6 @@ async function writeRecord(job: Job, { isRetry }: Attempt<Job>): Promise<void> {
   }
   const file = recordFileIn(home, label);
   const old = readReleaseRecord(home, label);
-  if (old && plan.overrides && !isRetry) await placeCopy(effects, file, recordFileIn(join(home, `,${label}`), label));
   // Publishing the same files again does not change who released them, or when.
   const stands = old && plan.isRepeat && [...files].every(([path, sum]) => (old.files.get(path) ?? sum) === sum);
   const all = stands ? [...old.files, ...files] : [...files];
@@ -56,9 +54,9 @@ export const record: Step<Job> = {
     if (versions) checkVersionsFile(job, versions);
     readReleaseRecord(job.home, job.label);
   },
-  async run(job, attempt) {
+  async run(job) {
     const versions = versionsFileOf(job);
-    await writeRecord(job, attempt);
+    await writeRecord(job);
     if (versions) await updateVersionsFile(job, versions);
   },
 };
