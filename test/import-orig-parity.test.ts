@@ -20,8 +20,8 @@ const stories = {
   "upstream's tag as a parent": `git tag v1.1 $(git commit-tree -m Work upstream^{tree}); ${importOrig} --upstream-vcs-tag='v%(version)s' ${tarball}`,
   'a tarball without a leading directory': `tar -C ../../downloads/foo-1.1 -czf ${tarball} .; ${importOrig} ${tarball}`,
   'links, modes and odd names': `(cd ../../downloads/foo-1.1; ln foo twin; ln -s /nowhere link; mkdir empty a a.b; touch a/x a.b/x a- 'q"\\ x' $'new\\nline'; chmod 654 a-; echo '*' >.gitignore; cd ..; tar czf foo-1.1.tar.gz foo-1.1); ${importOrig} ${tarball}`,
-  'a plain tar, a zip file and lzma': `(cd ../../downloads; tar cf foo-1.2.tar foo-1.1; zip -qry foo-1.3.zip foo-1.1; lzma <foo-1.2.tar >foo-1.4.tar.lzma)
-    for file in 2.tar 3.zip 4.tar.lzma; do ${importOrig} ../../downloads/foo-1.$file; done`,
+  'a plain tar and a zip file': `(cd ../../downloads; tar cf foo-1.2.tar foo-1.1; zip -qry foo-1.3.zip foo-1.1)
+    for file in 2.tar 3.zip; do ${importOrig} ../../downloads/foo-1.$file; done`,
   'a filtered directory': `${importOrig} --filter=doc ../../downloads/foo-1.1/`,
   'a component': `mv ${tarball} ../foo_1.1.orig.tar.gz; tar -C ../../downloads/foo-1.1 -czf ../foo_1.1.orig-src.tar.gz doc; ${importOrig} --component=src ../foo_1.1.orig.tar.gz`,
   hooks: `${importOrig} --postunpack='ls >$GBP_SOURCES_DIR/listing; basename $GBP_GIT_DIR >>$GBP_SOURCES_DIR/listing; rm -r $GBP_TMP_DIR/*/doc' --postimport='touch ../%(version)s-$GBP_BRANCH-$GBP_UPSTREAM_VERSION' ${tarball}`,

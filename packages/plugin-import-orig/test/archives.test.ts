@@ -13,6 +13,8 @@ test('every compression is read, and linked under the name that its content call
   }
   box.sh(`mv ${createTarball(box, '3.0', 'tar.xz')} ../../foo-3.0.tar.gz`);
   await box.gbp('import-orig', '../../foo-3.0.tar.gz');
+  box.sh(`lzma <${createTarball(box, '3.1', 'tar')} >../../foo-3.1.tlz`);
+  await box.gbp('import-orig', '../../foo-3.1.tlz');
   const links = [
     '2.0.orig.tar.bz2',
     '2.1.orig.tar.xz',
@@ -20,6 +22,7 @@ test('every compression is read, and linked under the name that its content call
     '2.3.orig.tar.zst',
     '2.4.orig.tar.gz',
     '3.0.orig.tar.xz',
+    '3.1.orig.tar.lzma',
   ];
   expect(box.sh('cd ..; ls -L foo_*').split('\n')).toEqual(links.map((name) => `foo_${name}`));
 });

@@ -52,7 +52,7 @@ async function readScript(context: ScriptContext, address: string): Promise<Buff
   const kinds = {
     empty: /^$/,
     'an HTML page': /^(\xef\xbb\xbf)?\s*<(!doctype html|html)/i,
-    'an archive': /^(\x1f\x8b|\xfd7zXZ|BZh\d1AY)/,
+    'an archive': /^(\p{Cc}\x8b|\xfd7zXZ|BZh\d1AY)/u,
   };
   const [kind] = Object.entries(kinds).find(([, pattern]) => pattern.test(start)) ?? [];
   if (!kind) return content;
