@@ -46,7 +46,7 @@ test.each([
 });
 
 test.each([
-  ['git checkout -q upstream', /^layout problem: There is no debian\/changelog/],
+  ['git checkout -q upstream', /^layout problem: There is no debian\/changelog.*has the packaging: master/],
   ['rm -rf .git', /^layout problem: .* is not in a git repository/],
   ['echo nonsense >debian/changelog', /^layout problem: debian\/changelog:1/],
   [`sed -i 's/Source: foo/Source: bar/' debian/control`, /^layout problem: .*'bar'.*'foo'/],

@@ -1,5 +1,13 @@
 import { join } from 'node:path';
-import { GbpError, readIfPresent, type Context, type OptionValues, type Origin } from '@gbp-ts/core';
+import {
+  GbpError,
+  listSome,
+  readIfPresent,
+  type Context,
+  type OptionValues,
+  type Origin,
+  type Repository,
+} from '@gbp-ts/core';
 import { readTopEntry, type TopEntry } from '@gbp-ts/core/changelog';
 import { parseSourceFormat, type SourceFormat } from '@gbp-ts/core/control';
 import { resolveOptions, type Registry } from '@gbp-ts/core/host';
@@ -20,20 +28,25 @@ export interface Patient {
   readonly read: (path: string) => Buffer | undefined;
 }
 
-function readChangelog(bytes: Buffer | undefined, isBare: boolean): TopEntry {
-  if (bytes) return readTopEntry(bytes);
-  throw new GbpError(
+async function noPackaging(repository: Repository): Promise<GbpError> {
+  const refs = await repository.refs('refs/heads', 'refs/remotes');
+  const changelogs = await Promise.all(refs.map(({ id }) => repository.resolve(`${id}:debian/changelog`)));
+  const branches = refs.flatMap(({ name }, index) => (changelogs[index] ? name.replace(/^refs\/\w+\//, '') : []));
+  return new GbpError(
     'no-packaging',
-    isBare ? 'This repository is bare, so it has no files to build' : 'There is no debian/changelog on this branch',
-    "Check out the branch that holds debian/ ('git branch -a' lists them). To bring in a package that exists, " +
-      "run 'gbp import-dsc'; to start a new one, 'gbp import-orig' and then dh_make.",
+    repository.bare ? 'This repository is bare, so it has no files to build' : 'There is no debian/changelog here',
+    branches.length > 0
+      ? `Check out a branch that has the packaging: ${listSome(branches)}.`
+      : "To bring in a package that exists, run 'gbp import-dsc'. To start one, 'gbp import-orig' and then dh_make.",
   );
 }
 
 export async function admit(context: Context<unknown>, registry: Registry): Promise<Patient> {
   const { repository, config, env } = context;
   const read = (path: string): Buffer | undefined => readIfPresent(join(repository.root, path));
-  const top = readChangelog(read('debian/changelog'), repository.bare);
+  const changelog = read('debian/changelog');
+  if (!changelog) throw await noPackaging(repository);
+  const top = readTopEntry(changelog);
   const version = parseVersion(top.version);
   const format = parseSourceFormat(read('debian/source/format'));
   const sources = { section: 'buildpackage', flags: new Map(), config, env };
