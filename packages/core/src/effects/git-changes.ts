@@ -8,6 +8,14 @@ import type { CommitRequest, RefUpdate } from './types.ts';
 
 export const literalPaths = { GIT_LITERAL_PATHSPECS: '1' };
 
+/** Git then uses every core once there are a hundred files, streams the large ones, and maps only part of a pack. */
+const checkoutSettings = [
+  'checkout.workers=0',
+  'core.bigFileThreshold=16m',
+  'core.packedGitWindowSize=8m',
+  'core.packedGitLimit=48m',
+].flatMap((setting) => ['-c', setting]);
+
 export function refCommands(repository: Repository, updates: readonly RefUpdate[]): string {
   const absent = emptyTree(repository).replace(/./g, '0');
   const commands = updates.map(({ ref, from, to }) => `update ${ref} ${to ?? absent} ${from ?? absent}\n`);
@@ -55,8 +63,7 @@ export async function updateWorkTree(
     // Truncating stamps the file with the clock that stamps the work tree.
     journal.truncate(mark);
     journal.append({ ...step, time: String(statSync(journal.file, { bigint: true }).ctimeNs) });
-    // With 0 workers git uses every core, once there are a hundred files to write.
-    const args = ['-c', 'checkout.workers=0', 'read-tree', '-m', '-u', from, to];
+    const args = [...checkoutSettings, 'read-tree', '-m', '-u', from, to];
     const { exitCode, stderr } = await repository.git(args, { check: false });
     if (exitCode === 0) return;
     const refused =

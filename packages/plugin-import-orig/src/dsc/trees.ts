@@ -22,15 +22,16 @@ export async function storeTarballs(
   const { tree } = await store(context, main, { previous });
   const grafts: TreeEntry[] = [];
   for (const tarball of components) {
-    const { tree: id, files } = await store(context, tarball, { previous });
-    grafts.push({ mode: files.length > 0 ? '040000' : '0', id, path: Buffer.from(tarball.component ?? '') });
+    const { tree: id, isEmpty } = await store(context, tarball, { previous });
+    grafts.push({ mode: isEmpty ? '0' : '040000', id, path: Buffer.from(tarball.component ?? '') });
   }
   return grafts.length > 0 ? context.repository.writeTree(tree, grafts) : tree;
 }
 
 /** As in dpkg-source, upstream's own `debian/` goes. */
 async function addDebianTarball(context: DscContext, tree: string, tarball: PackageFile): Promise<string> {
-  const { files } = await store(context, tarball, { keepLeadingDirectory: true });
+  const packaging = await store(context, tarball, { keepLeadingDirectory: true });
+  const files = await context.repository.listTree(packaging.tree);
   return context.repository.writeTree(tree, [{ mode: '0', id: '', path: Buffer.from('debian') }, ...files]);
 }
 

@@ -5,7 +5,7 @@ export interface HistoryChange {
   readonly updates: readonly RefUpdate[];
   /** For the reflog. */
   readonly reason: string;
-  /** The imported files, to see whether they bring a `.gitattributes`. */
+  /** The imported files, or at least each `.gitattributes` among them. */
   readonly files: readonly TreeEntry[];
   /** A branch to check out in place of the current one. */
   readonly switchTo?: string | undefined;

@@ -3,7 +3,7 @@ import { listSome, type Context, type TreeEntry } from '@gbp-ts/core';
 import type { Entries } from '../archive/entries.ts';
 import { bytesOf, Layout, shownPath } from '../archive/layout.ts';
 import { BlobStore } from './blob-store.ts';
-import { writeTrees, type StoredFile } from './trees.ts';
+import { listIds, writeTrees, type StoredFile } from './trees.ts';
 
 export interface StoreRequest {
   /** What messages call the archive. */
@@ -17,8 +17,9 @@ export interface StoreRequest {
 
 export interface StoredArchive {
   readonly tree: string;
-  /** Empty for an archive that holds no file. */
-  readonly files: readonly TreeEntry[];
+  /** Whether it holds no file. */
+  readonly isEmpty: boolean;
+  readonly attributeFiles: readonly TreeEntry[];
 }
 
 /** With the spellings that some file system takes for `.git`, and that git therefore rejects. */
@@ -84,19 +85,19 @@ function reportOmissions(
 export async function storeArchive(context: Context<unknown>, request: StoreRequest): Promise<StoredArchive> {
   const { repository } = context;
   const layout = new Layout(request.name);
-  const previous = request.previous ? await repository.listTree(request.previous) : [];
-  const blobs = new BlobStore(context, new Set(previous.map(({ id }) => id)));
+  const blobs = new BlobStore(context, request.previous ? await listIds(repository, request.previous) : new Set());
   try {
     const contents = await readContents(context, request, layout, blobs);
-    const leading = request.keepLeadingDirectory ? undefined : layout.leadingDirectory;
-    const prefix = leading === undefined ? '' : `${leading}/`;
+    const top = (request.keepLeadingDirectory ? undefined : layout.leadingDirectory) ?? '';
+    const prefix = top && `${top}/`;
     reportOmissions(context, contents, layout, prefix);
-    const files = new Map([...contents.files].map(([key, file]) => [key.slice(prefix.length), file]));
-    const [tree] = await Promise.all([writeTrees(repository, files), blobs.finish()]);
-    return {
-      tree,
-      files: [...files].map(([key, file]) => ({ ...file, path: bytesOf(key) })),
-    };
+    const { files } = contents;
+    const [tree] = await Promise.all([writeTrees(repository, files, top), blobs.finish()]);
+    const attributeFiles: TreeEntry[] = [];
+    for (const [key, file] of files) {
+      if (key.endsWith('.gitattributes')) attributeFiles.push({ ...file, path: bytesOf(key.slice(prefix.length)) });
+    }
+    return { tree, isEmpty: files.size === 0, attributeFiles };
   } finally {
     context.log.progress('');
     await blobs.close();

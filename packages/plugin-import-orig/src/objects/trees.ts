@@ -42,29 +42,45 @@ function treeId(repository: Repository, children: Child[]): string {
 }
 
 /**
- * Writes the trees that hold these files, whose paths are Latin-1 strings, and returns the top one. Knowing each id
- * beforehand lets one `git mktree` write them all; fast-import would take quadratic time over a wide directory.
+ * Writes the trees that hold these files, whose paths are Latin-1 strings, and returns that of the directory `top`.
+ * Knowing each id beforehand lets one `git mktree` write them all; fast-import takes quadratic time over a wide one.
  */
-export async function writeTrees(repository: Repository, files: ReadonlyMap<string, StoredFile>): Promise<string> {
-  const directories = new Map<string, Child[]>([['', []]]);
-  function childrenOf(directory: string): Child[] {
-    const known = directories.get(directory);
-    if (known) return known;
-    childrenOf(parentOf(directory));
-    const children: Child[] = [];
-    directories.set(directory, children);
-    return children;
+export async function writeTrees(
+  repository: Repository,
+  files: ReadonlyMap<string, StoredFile>,
+  top: string,
+): Promise<string> {
+  const directories = new Map<string, string[]>([[top, []]]);
+  function enlist(path: string): void {
+    const parent = parentOf(path);
+    if (!directories.has(parent)) enlist(parent);
+    const siblings = directories.get(parent) ?? [];
+    siblings.push(path);
+    directories.set(parent, siblings);
   }
-  const add = (path: string, file: StoredFile): unknown =>
-    childrenOf(parentOf(path)).push({ ...file, name: path.slice(path.lastIndexOf('/') + 1) });
-  for (const [path, file] of files) add(path, file);
+  for (const path of files.keys()) enlist(path);
 
-  // Each directory was listed after its parent.
-  const listings = [...directories].reverse().map(([path, children]) => {
-    if (path) add(path, { mode: treeMode, id: treeId(repository, children) });
-    return `${listing(children)}\0`;
-  });
-  const input = bytesOf(listings.join(''));
-  const { text } = await repository.git(['mktree', '-z', '--batch', '--missing'], { input });
-  return text.slice(text.lastIndexOf('\n') + 1);
+  const listings: Buffer[] = [];
+  function visit(directory: string): StoredFile {
+    const children = (directories.get(directory) ?? []).map((path) => {
+      const { mode, id } = files.get(path) ?? visit(path);
+      return { mode, id, name: path.slice(path.lastIndexOf('/') + 1) };
+    });
+    listings.push(bytesOf(`${listing(children)}\0`));
+    return { mode: treeMode, id: treeId(repository, children) };
+  }
+  const { id } = visit(top);
+  await repository.git(['mktree', '-z', '--batch', '--missing'], { input: Buffer.concat(listings) });
+  return id;
+}
+
+/** The ids of a commit's files. For a large tree, `listTree` would take ten times the memory. */
+export async function listIds(repository: Repository, commit: string): Promise<Set<string>> {
+  const { stdout } = await repository.git(['ls-tree', '-r', '-z', '--full-tree', commit]);
+  const ids = new Set<string>();
+  for (let start = 0; start < stdout.length; start = stdout.indexOf(0, start) + 1) {
+    const tab = stdout.indexOf(9, start);
+    ids.add(stdout.toString('latin1', stdout.lastIndexOf(32, tab) + 1, tab));
+  }
+  return ids;
 }

@@ -91,7 +91,7 @@ export async function importRelease(context: OrigContext, request: ImportRequest
   const pristineTar = situation.usesPristineTar ? await import('@gbp-ts/core/pristine-tar') : undefined;
   const deltas = pristineTar ? parts.map((part) => pristineTar.startDelta(context, part)) : [];
   try {
-    const { tree, files } = await storeParts(context, parts, upstream.tip);
+    const { tree, attributeFiles } = await storeParts(context, parts, upstream.tip);
     const parents = [...new Set([upstream.tip, vcsCommit])].filter((parent) => parent !== undefined);
     const tag = describeUpstreamTag(context, version, await repository.writeCommit({ tree, parents, message }));
     const [tagUpdate, { update, conflict }, pristineUpdate] = await Promise.all([
@@ -107,7 +107,7 @@ export async function importRelease(context: OrigContext, request: ImportRequest
     if (effects.dryRun && !changesWorkTree) await describeChanges(context, situation, tag.commit);
     await conclude(context, {
       updates,
-      files,
+      files: attributeFiles,
       tag,
       conflict,
       reason: `import upstream version ${version}`,

@@ -28,7 +28,7 @@ async function storePart(
   previous: string | undefined,
 ): Promise<StoredArchive> {
   const stored = await storeArchive(context, { name: title, entries, previous });
-  if (stored.files.length > 0) return stored;
+  if (!stored.isEmpty) return stored;
   const cause =
     context.options.filter.length > 0 || context.options['files-excluded'] ? ', or the filters leave none' : '';
   throw new GbpError(
@@ -43,16 +43,16 @@ export async function storeParts(
   context: OrigContext,
   [main, ...components]: readonly [PreparedPart, ...PreparedPart[]],
   previous: string | undefined,
-): Promise<StoredArchive> {
-  let { tree, files } = await storePart(context, main, previous);
+): Promise<Omit<StoredArchive, 'isEmpty'>> {
+  let { tree, attributeFiles } = await storePart(context, main, previous);
   for (const part of components) {
     const stored = await storePart(context, part, previous);
     tree = await context.repository.writeTree(tree, [
       { mode: '040000', id: stored.tree, path: Buffer.from(part.component ?? '') },
     ]);
-    files = files.concat(stored.files);
+    attributeFiles = attributeFiles.concat(stored.attributeFiles);
   }
-  return { tree, files };
+  return { tree, attributeFiles };
 }
 
 export function importMessage({ options }: OrigContext, version: string): string {
