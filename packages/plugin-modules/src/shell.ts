@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
 import { GbpError, type Context, type Environment } from '@gbp-ts/core';
 
-export interface UserCommand {
+interface UserCommand {
   readonly command: string;
   /** For the error: `build command of app`. */
   readonly title: string;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { drawGraph } from '../src/report/picture.ts';
 import { pair } from './support/site.ts';
 
 const junit = `<testsuites><testsuite name="cart">
@@ -49,4 +50,14 @@ test('the report has the changes with their authors, the results and the graph, 
   expect(report().match(/class="(node new|edge)"/g)).toEqual(['class="edge"', 'class="node new"', 'class="node new"']);
   const links = report().match(/(?<=href=")[^#"]+/g) ?? [];
   expect(links.map((link) => box.exists(`${newest('app')}/${link}`))).toEqual([true, true, true]);
+});
+
+test('a large picture keeps the nearest modules, and only the arrows that no others imply', () => {
+  const eachNeedingAllLater = (count: number) => {
+    const ids = Array.from({ length: count }, (_, index) => `m${index}`);
+    const nodes = ids.map((id, at) => ({ id, title: id, caption: '1', highlighted: false, needs: ids.slice(at + 1) }));
+    return ['node', 'edge'].map((kind) => drawGraph(nodes).text.split(`class="${kind}"`).length - 1);
+  };
+  expect(eachNeedingAllLater(4)).toEqual([4, 6]);
+  expect(eachNeedingAllLater(60)).toEqual([40, 39]);
 });

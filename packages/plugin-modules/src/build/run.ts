@@ -19,7 +19,7 @@ import { schedule } from './schedule.ts';
 import { findScripts, tagScripts } from './scripts.ts';
 import type { BuildRequest, Run, Work } from './types.ts';
 
-export interface Outcome {
+interface Outcome {
   readonly organisation: string;
   readonly module: string;
   readonly revision: string | undefined;

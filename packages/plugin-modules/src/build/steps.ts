@@ -26,7 +26,7 @@ function environmentOf({ run, id, number, folders }: ModuleJob): Environment {
 function commandStep(name: 'build' | 'test'): Step<ModuleJob> {
   return {
     name,
-    describe({ module, id }) {
+    describe({ module, id }): string | undefined {
       const command = module.settings.command(name);
       return command && `${name} ${id.name}: ${command}`;
     },
@@ -67,7 +67,7 @@ export const moduleSteps: readonly Step<ModuleJob>[] = [
   {
     name: 'export',
     describe: ({ id }) => `export ${id.name}, with its dependencies in lib/`,
-    async run(job) {
+    async run(job): Promise<void> {
       const { run, module, folders } = job;
       await exportTagged(run, module, folders.tree);
       if (run.scripts) await exportTagged(run, run.scripts, folders.scripts);

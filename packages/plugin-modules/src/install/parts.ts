@@ -6,7 +6,7 @@ import type { Site } from '../site.ts';
 import type { Store } from '../store/store.ts';
 
 /** A module within an instance: the one that was asked for, or its category's shared module. */
-export interface Part {
+interface Part {
   readonly descriptor: Descriptor;
   readonly resolution: Resolution;
   /** Relative to the instance. */

@@ -37,7 +37,7 @@ function codecOf(bytes: Buffer): Codec | undefined {
   return isUtf8(bytes) ? plain('utf8') : latin1;
 }
 
-export interface Filled {
+interface Filled {
   readonly bytes: Buffer;
   /** The line on which each unknown token first stands. */
   readonly unknown: ReadonlyMap<string, number>;

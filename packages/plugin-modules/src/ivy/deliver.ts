@@ -4,7 +4,7 @@ import { idOf } from './names.ts';
 import type { Resolution } from './resolve.ts';
 import { isDynamic } from './revisions.ts';
 
-export interface Delivery {
+interface Delivery {
   readonly revision: string;
   readonly status: string;
   /** As `20070604134307`. */

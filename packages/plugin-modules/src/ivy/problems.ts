@@ -6,7 +6,7 @@ export interface Trail {
   readonly parent?: Trail | undefined;
 }
 
-export function describeTrail(trail: Trail): string {
+function describeTrail(trail: Trail): string {
   const labels: string[] = [];
   for (let step: Trail | undefined = trail; step; step = step.parent) labels.push(step.label);
   return labels.reverse().join(' -> ');

@@ -20,16 +20,12 @@ export function lastBuild(
   module: ModuleId,
   { status, name, branch, update }: PlanRequest,
 ): BuildRecord | undefined {
-  const preferences: ((record: BuildRecord) => boolean)[] = [
-    (record) => update === true && record.release?.name === name && record.source.branch === branch,
-    (record) => record.source.branch === branch,
-    (record) => record.source.branch === undefined,
-    () => true,
-  ];
-  for (const isPreferred of preferences.slice(update ? 0 : 1)) {
-    const counts = (record: BuildRecord): boolean => status === 'integration' || record.release !== undefined;
-    const found = store.newestBuild(module, (record) => counts(record) && isPreferred(record));
-    if (found) return found;
-  }
-  return undefined;
+  const newest = (test: (record: BuildRecord) => boolean): BuildRecord | undefined =>
+    store.newestBuild(module, (record) => (status === 'integration' || record.release !== undefined) && test(record));
+  return (
+    (update ? newest(({ release, source }) => release?.name === name && source.branch === branch) : undefined) ??
+    newest(({ source }) => source.branch === branch) ??
+    newest(({ source }) => source.branch === undefined) ??
+    newest(() => true)
+  );
 }

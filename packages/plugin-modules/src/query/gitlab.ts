@@ -2,7 +2,7 @@ import { GbpError, quoteShell } from '@gbp-ts/core';
 import { Document } from 'yaml';
 import type { PlannedModule } from '../plan/types.ts';
 
-export interface PipelineSettings {
+interface PipelineSettings {
   /** The module that is released even if it has not changed. */
   readonly root: string | undefined;
   /** Without it, a variable of the pipeline gives the release's name. */
@@ -58,7 +58,9 @@ export function gitlabPipeline(modules: readonly PlannedModule[], settings: Pipe
       script: [commandOf(module, settings)],
     }),
   );
-  const variables = settings.name === undefined && { variables: { RELEASE_NAME: { value: 'CI', description: "The release's name" } } };
+  const variables = settings.name === undefined && {
+    variables: { RELEASE_NAME: { value: 'CI', description: "The release's name" } },
+  };
   // GitLab reads YAML 1.1, in which more words need quotes.
   const document = new Document({ ...variables, ...Object.fromEntries(jobs) }, { version: '1.1' });
   document.commentBefore =

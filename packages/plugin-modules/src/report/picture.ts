@@ -2,7 +2,7 @@ import { layout } from '@dagrejs/dagre';
 import { Graph } from '@dagrejs/graphlib';
 import { markup, type Markup } from './markup.ts';
 
-export interface PictureNode {
+interface PictureNode {
   readonly id: string;
   readonly title: string;
   readonly caption: string;
@@ -17,6 +17,8 @@ type Drawing = Graph<Readonly<Record<string, number>>, Box, { readonly points: r
 
 /** A larger picture cannot be read, and its layout takes more than linear time. */
 export const mostNodes = 40;
+/** With more, the arrows that skip many rows hide the rest, and take most of the time. */
+export const mostNodesWithAllArrows = 15;
 const height = 46;
 const characterWidth = 7.4;
 
@@ -39,6 +41,16 @@ function drawNode({ title, caption, highlighted }: PictureNode, { x, y, width }:
 <text y="-4">${title}</text><text y="13" class="caption">${caption}</text></g>\n`;
 }
 
+/** Removes each arrow whose end can be reached along others. */
+function dropShortcuts(graph: Drawing): void {
+  for (const { v: from, w: to } of graph.edges()) {
+    graph.removeEdge(from, to);
+    const reachable = new Set([from]);
+    for (const id of reachable) for (const next of graph.successors(id) ?? []) reachable.add(next);
+    if (!reachable.has(to)) graph.setEdge(from, to, { points: [] });
+  }
+}
+
 /** The first nodes as SVG, each above what it needs. The page's style sheet colors it. */
 export function drawGraph(all: readonly PictureNode[]): Markup {
   const nodes = all.slice(0, mostNodes);
@@ -54,6 +66,7 @@ export function drawGraph(all: readonly PictureNode[]): Markup {
   }
   for (const { id, needs } of nodes)
     for (const other of needs) if (graph.hasNode(other)) graph.setEdge(id, other, { points: [] });
+  if (nodes.length > mostNodesWithAllArrows) dropShortcuts(graph);
   (layout as (graph: Drawing) => void)(graph);
 
   const edges = graph.edges().map((edge) => markup`<path class="edge" d="${curve(graph.edge(edge).points)}"/>\n`);

@@ -1,7 +1,7 @@
 import { idOf } from '../ivy/names.ts';
 import { ownFiles } from '../store/layout.ts';
 import { markup, table, type Content } from './markup.ts';
-import { drawGraph, mostNodes } from './picture.ts';
+import { drawGraph, mostNodes, mostNodesWithAllArrows } from './picture.ts';
 import type { TestCase } from './test-results.ts';
 import type { Report, ReportedModule } from './types.ts';
 import { count, groupBy, note, percent, sum } from './wording.ts';
@@ -28,7 +28,7 @@ function changesSection({ changes, previous }: Report): Section {
     .map(({ id, author, date, subject, module }) => [
       whole(date.slice(0, 10)),
       whole(module),
- whole(author),
+      whole(author),
       subject,
       whole(code(id.slice(0, 12))),
     ]);
@@ -116,12 +116,16 @@ function dependenciesSection({ modules, record }: Report): Section {
     highlighted: module.revision !== module.before,
     needs: module.needs,
   }));
-  const shown = modules.length > mostNodes ? ` The picture has the nearest ${mostNodes} modules.` : '';
+  const legend = [
+    'An arrow points to what a module needs. Blue modules are new since the previous release.',
+    ...(modules.length > mostNodesWithAllArrows ? ['Arrows that follow from others are left out.'] : []),
+    ...(modules.length > mostNodes ? [`The picture has the nearest ${mostNodes} modules.`] : []),
+  ];
   return {
     title: 'Dependencies',
     headline: [String(dependencies.length), dependencies.length === 1 ? 'dependency' : 'dependencies'],
     body: [
-      note(`An arrow points to what a module needs. Blue modules are new since the previous release.${shown}`),
+      note(legend.join(' ')),
       markup`<div class="scroll">${drawGraph(nodes)}</div>`,
       dependencies.length > 0 ? table(['Module', 'Revision', 'Release', ''], dependencies.map(dependencyRow)) : '',
     ],

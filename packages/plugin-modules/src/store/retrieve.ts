@@ -10,7 +10,7 @@ import { verify } from './checksums.ts';
 import { ownFiles } from './layout.ts';
 import type { Store } from './store.ts';
 
-export interface ModuleFiles {
+interface ModuleFiles {
   readonly descriptor: Descriptor;
   readonly artifacts: readonly Artifact[];
 }
