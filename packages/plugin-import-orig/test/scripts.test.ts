@@ -133,7 +133,13 @@ describe('import-orig --script', () => {
 
   test.each([
     ['Perl', perlScript, '1.23', /^Depends: perl/m, './usr/share/man/man1/tidy.1.gz'],
-    ['Python', "#!/usr/bin/python\nVERSION = '2.0'\nprint(VERSION)\n", '2.0', /^Depends: python3/m, './usr/bin/tidy'],
+    [
+      'Python',
+      "\uFEFF#!/usr/bin/python\r\nVERSION = '2.0'\r\nprint('tidy')\r\n",
+      '2.0',
+      /^Depends: python3/m,
+      './usr/bin/tidy',
+    ],
   ])(
     '--init writes a package for %s that builds and has no lintian errors',
     async (_name, content, version, depends, file) => {
@@ -148,6 +154,7 @@ describe('import-orig --script', () => {
       expect(box.git('status', '--porcelain')).toBe('');
       expect(box.sh(`dpkg-deb -f ../tidy_${version}-1_all.deb`)).toMatch(depends);
       expect(box.sh('dpkg-deb -c ../*.deb')).toContain(file);
+      expect(box.sh('dpkg-deb -x ../*.deb ../../installed; ../../installed/usr/bin/tidy')).toBe('tidy');
       const lintian = await box.run('sh', ['-c', 'lintian --fail-on error ../*.changes']);
       expect(lintian.exitCode, lintian.output).toBe(0);
     },

@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import { checkAll, debianBranch, GbpError, listSome, type Ref } from '@gbp-ts/core';
+import { checkAll, debianBranch, GbpError, listSome, type Ref, type Repository } from '@gbp-ts/core';
 import { compareVersions, isUpstreamVersion, tagToVersion } from '@gbp-ts/core/version';
 import { findBranch, requireNotCheckedOutElsewhere, requireTip, type Branch } from '../history/branches.ts';
 import { readPackaged, type Packaged } from '../history/packaging.ts';
@@ -19,7 +19,7 @@ export interface Situation {
   readonly imported: readonly { readonly tag: Ref; readonly version: string }[];
 }
 
-async function requireNothingToLose({ repository, args, cwd, options }: OrigContext): Promise<void> {
+async function requireNothingToLose({ args, cwd, options }: OrigContext, repository: Repository): Promise<void> {
   // The archive itself may well have been downloaded into the work tree.
   const archives = options.script
     ? []
@@ -100,7 +100,8 @@ async function readSituation(context: OrigContext): Promise<Situation> {
 
 /** Checks all that can be checked before the sources are fetched. */
 export async function survey(context: OrigContext): Promise<Situation> {
+  const { repository } = context;
   const situation = readSituation(context);
-  await checkAll([(): Promise<void> => requireNothingToLose(context), (): Promise<unknown> => situation]);
+  await checkAll([(): Promise<void> => requireNothingToLose(context, repository), (): Promise<unknown> => situation]);
   return situation;
 }

@@ -67,6 +67,7 @@ export async function planPackaging(
       address,
       fileName: script.fileName,
       text: decodeText(script.content),
+      isFromWindows: /^\xef\xbb\xbf|^[^\n]*\r\n/.test(script.content.toString('latin1', 0, 512)),
       maintainer: `${name} <${email}>`,
       year: new Date(seconds * 1000).getUTCFullYear(),
       settings: settingsFor(context, situation, address),

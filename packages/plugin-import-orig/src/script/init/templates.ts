@@ -5,6 +5,8 @@ export interface PackageFacts {
   readonly source: string;
   readonly fileName: string;
   readonly text: string;
+  /** It has a byte-order mark or CRLF line ends, with which the kernel cannot start it. */
+  readonly isFromWindows: boolean;
   /** The script's URL or path. */
   readonly address: string;
   /** `Name <address>`. */
@@ -42,17 +44,27 @@ function control({ source, fileName, text, maintainer }: PackageFacts, interpret
   );
 }
 
-function rules({ source, fileName, text, address }: PackageFacts, interpreter: Interpreter | undefined): string {
+function rules(
+  { source, fileName, text, address, isFromWindows }: PackageFacts,
+  interpreter: Interpreter | undefined,
+): string {
   const pod = [
     'execute_after_dh_auto_build:',
     '\tpod2man --utf8 --errors=none --section=1 --release=$(DEB_VERSION_UPSTREAM) \\',
     '\t\t--center=$(SCRIPT) ./$(SCRIPT) debian/$(SCRIPT).1',
     '',
   ];
-  const firstLine = [
-    "# The script's first line does not name the interpreter as Debian installs it.",
+  const installed = `debian/${source}/usr/bin/$(SCRIPT)`;
+  const repairs = [
+    ...(isFromWindows ? [`\tLC_ALL=C sed -i '1s|^\\xef\\xbb\\xbf||; s|\\r$$||' ${installed}`] : []),
+    ...(interpreter?.isMisplaced
+      ? [`\tsed -Ei '1s|^#!\\s*(\\S*/env\\s+(-S\\s+)?)?\\S+|#!${interpreter.path}|' ${installed}`]
+      : []),
+  ];
+  const afterInstall = [
+    "# Makes the script start with Debian's interpreter.",
     'execute_after_dh_install:',
-    `\tsed -Ei '1{s|\\r$$||; s|^#! *([^ ]*/env +(-S +)?)?[^ ]+|#!${interpreter?.path ?? ''}|}' debian/${source}/usr/bin/$(SCRIPT)`,
+    ...repairs,
     '',
   ];
   return lines(
@@ -66,7 +78,7 @@ function rules({ source, fileName, text, address }: PackageFacts, interpreter: I
     '\tdh $@',
     '',
     ...(hasPod(text) ? pod : []),
-    ...(interpreter?.isMisplaced ? firstLine : []),
+    ...(repairs.length > 0 ? afterInstall : []),
     '.PHONY: get-orig-source',
     'get-orig-source:',
     `\tgbp get-orig-source ${quoteShell(address).replaceAll('$', '$$$$')}`,
