@@ -71,6 +71,7 @@ export class Registry {
     }
     this.loaded.push(plugin);
     for (const name of names) this.owners.set(name, plugin);
+    if (!this.loaded.some(({ options }) => options)) return;
     try {
       // Working out a command's options finds the conflicts among them.
       for (const name of plugin.options ? this.owners.keys() : names) this.command(name);
