@@ -25,6 +25,14 @@ export interface StoredArchive {
 /** With the spellings that some file system takes for `.git`, and that git therefore rejects. */
 const gitDirectory = /(?:^|[/\\])(?:\.git|git~1)[. ]*(?=[/\\:]|$)/i;
 
+const manyFiles = 25_000;
+
+/** V8 lets its heap grow to several times what is in use, which for a tree like the kernel's is some 100 MB more. */
+function favourMemory(): void {
+  const v8 = process.getBuiltinModule('node:v8');
+  for (const flag of ['--optimize-for-size', '--heap-growing-percent=20']) v8.setFlagsFromString(flag);
+}
+
 interface Contents {
   readonly files: Map<string, StoredFile>;
   /** Each `.git`, and whether it is a plain file, as in a checkout of a submodule. */
@@ -62,6 +70,7 @@ async function readContents(
       if (!twin) throw layout.refusal(key, 'it is a hard link into .git');
       contents.files.set(key, twin);
     }
+    if (contents.files.size === manyFiles) favourMemory();
     log.progress(`${title}: ${contents.files.size} files`);
   }
   return contents;
