@@ -1,5 +1,4 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { readChunks } from '../tarball/files.ts';
 
 export interface Comparison {
   /** How many bytes agreed, to the nearest chunk. */
@@ -23,10 +22,4 @@ export async function compareWithFile(chunks: AsyncIterable<Buffer>, path: strin
   } finally {
     closeSync(file);
   }
-}
-
-export async function sha256OfFile(path: string): Promise<string> {
-  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
-  for await (const chunk of readChunks(path)) hash.update(chunk);
-  return hash.digest('hex');
 }

@@ -34,7 +34,7 @@ export function writeNumber(block: Buffer, start: number, length: number, value:
 function checksum(block: Uint8Array | Int8Array): number {
   let sum = 8 * 0x20;
   for (let at = 0; at < field.checksum; at++) sum += block[at] ?? 0;
-  for (let at = field.type; at < blockSize; at++) sum += block[at] ?? 0;
+  for (let at: number = field.type; at < blockSize; at++) sum += block[at] ?? 0;
   return sum;
 }
 

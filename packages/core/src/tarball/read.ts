@@ -40,14 +40,14 @@ function toEntry(header: Header, member: Member, stored: AsyncIterable<Buffer>, 
   const name = pax.get('GNU.sparse.name') || pax.get('path') || header.name;
   const target = pax.get('linkpath') || header.linkname || '';
   const wholeSize = sparseSize(member);
-  const size = wholeSize ?? header.size ?? 0;
+  const size = wholeSize ?? header.size;
   if (`${name}${target}`.includes('\0') || !Number.isSafeInteger(size) || size < 0) {
     throw damaged(archive, `the header before byte ${member.offset} has an impossible name or size`);
   }
   return {
     path: Buffer.from(name, 'latin1'),
     type: typeOf(member.typeFlag, name),
-    mode: (header.mode ?? 0) & 0o7777,
+    mode: header.mode & 0o7777,
     mtime: Math.floor(Number(pax.get('mtime') ?? Number(header.mtime) / 1000)) || 0,
     target: Buffer.from(target, 'latin1'),
     size,

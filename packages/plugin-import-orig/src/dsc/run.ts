@@ -35,7 +35,8 @@ export async function importOne(context: DscContext): Promise<void> {
   if (!root || (target && root !== realpathSync(context.cwd))) {
     const place = resolve(context.cwd, target ?? dsc.source);
     await importIntoNew(context, dsc, place);
-    return announce(context, dsc, place);
+    announce(context, dsc, place);
+    return;
   }
   if (target) context.log.warn(`Ignoring '${target}': this is a repository already`);
   if (await importPackage(context, dsc)) announce(context, dsc, root);

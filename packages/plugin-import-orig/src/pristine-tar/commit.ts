@@ -71,7 +71,10 @@ export async function commit(context: PristineContext, argument: string): Promis
     ]);
     const update = await preparePristineCommit(context, `refs/tags/${release.tag}`, deltas);
     const names = deltas.map(({ name }) => name).join(', ');
-    if (!update) return log.info(`The pristine-tar branch has ${names} already`);
+    if (!update) {
+      log.info(`The pristine-tar branch has ${names} already`);
+      return;
+    }
     await effects.transaction(() => applyHistory(context, { updates: [update], files: [], reason: `store ${names}` }));
     log.info(`${effects.dryRun ? 'Would commit' : 'Successfully committed'} pristine-tar data for ${names}`);
     if (!orig)
