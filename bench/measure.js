@@ -49,6 +49,7 @@ function timeInTurn(box, commands, runs, reset) {
   return times.map(median);
 }
 
+const isWanted = (name) => new RegExp(process.argv[3] ?? '').test(name);
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const duration = (ms) => (ms < 2000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(1)} s`);
 const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`;
@@ -66,6 +67,7 @@ export function printHeader() {
  * at most `target` times the floor.
  */
 export function compare(box, { name, args, target, floor = nodeStart, nearFloor, runs = 7, reset = () => {} }) {
+  if (!isWanted(name)) return;
   reset();
   const memory = peakMemory(box, [ours, ...args]);
   const [mine, theirs, least] = timeInTurn(box, [[ours, ...args], [debians, ...args], floor.command], runs, reset);
@@ -86,6 +88,7 @@ export function compare(box, { name, args, target, floor = nodeStart, nearFloor,
 
 /** One row: our time and memory on a `large` input against a `small` one. Each is `{ cwd, args, reset }`. */
 export function scaling(box, { name, small, large, limit = 12, runs = 3 }) {
+  if (!isWanted(name)) return;
   const [first, second] = [small, large].map(({ cwd, args, reset = () => {} }) => {
     box.cd(cwd);
     reset();

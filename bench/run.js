@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- PATTERN]. Runs the rows of each file in rows/ whose name matches.
+// Usage: npm run bench [-- FILES [ROWS]]. The two patterns choose among the files in rows/, and among their rows.
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
