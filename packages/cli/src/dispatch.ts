@@ -2,7 +2,9 @@ import { errorMessage } from '@gbp-ts/core';
 import { createLogger } from '@gbp-ts/core/host';
 import { readArguments } from './arguments/read.ts';
 import { commandHelp, commandList, overview } from './help.ts';
+import { builtInPackages } from './plugins/built-in.ts';
 import { Host } from './plugins/host.ts';
+import { pluginSettings } from './plugins/settings.ts';
 import { warnOf } from './report.ts';
 import { select, unknownCommand } from './select.ts';
 import { findSite } from './site.ts';
@@ -18,13 +20,19 @@ function print(text: string, exitCode = 0): number {
 
 /** The plugins as help sees them: nothing that the repository names runs, and no failure stops it. */
 async function hostForHelp(section?: string): Promise<Host> {
-  const host = new Host();
+  let host: Host | undefined;
   try {
-    await host.addConfigured(await findSite(), { section, runTrusted: false });
+    const site = await findSite();
+    const extended = pluginSettings(site.config, section).length > 0;
+    // No built-in plugin adds options to another's command, so one that is named after the command suffices.
+    const namesake = builtInPackages.find((name) => name === `@gbp-ts/plugin-${section ?? ''}`);
+    const narrow = namesake && !extended ? new Host([namesake]) : undefined;
+    host = narrow?.registry.commandNames.includes(section ?? '') ? narrow : new Host();
+    await host.addConfigured(site, { section, runTrusted: false });
   } catch (error) {
     createLogger().warn(errorMessage(error));
   }
-  return host;
+  return host ?? new Host();
 }
 
 async function listCommands(word: string | undefined): Promise<number> {

@@ -34,9 +34,9 @@ export class Host {
   readonly own: Plugin = ownPlugin(this);
   readonly reports: PluginReport[];
 
-  constructor() {
+  constructor(packages: readonly string[] = builtInPackages) {
     this.registry.add(this.own);
-    this.reports = builtInPackages.map((specifier) => {
+    this.reports = packages.map((specifier) => {
       const outcome = addBuiltIn(this.registry, specifier);
       return outcome instanceof GbpError ? { specifier, problem: outcome } : { specifier, plugin: outcome };
     });
