@@ -9,7 +9,7 @@ export function findExternal(name: string): string | undefined {
   return /^\w[\w.+-]*$/.test(name) && name !== 'ts' ? findProgram(`gbp-${name}`) : undefined;
 }
 
-function namesIn(directory: string): string[] {
+function readableNamesIn(directory: string): string[] {
   try {
     return readdirSync(directory);
   } catch {
@@ -19,7 +19,7 @@ function namesIn(directory: string): string[] {
 
 /** The paths of all such programs, by command name. */
 export function listExternals(): Map<string, string> {
-  const files = (process.env.PATH ?? '').split(':').flatMap(namesIn);
+  const files = (process.env.PATH ?? '').split(':').flatMap(readableNamesIn);
   const names = files.filter((file) => file.startsWith('gbp-')).map((file) => file.slice('gbp-'.length));
   return new Map(
     names.sort().flatMap((name) => {

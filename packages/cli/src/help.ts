@@ -1,4 +1,4 @@
-import type { OptionDeclaration } from '@gbp-ts/core';
+import { formatColumns, type OptionDeclaration } from '@gbp-ts/core';
 import type { RegisteredCommand, Registry } from '@gbp-ts/core/host';
 import { spellingsOf } from './arguments/spellings.ts';
 
@@ -9,9 +9,8 @@ function wrap(text: string, indent: string): string {
   return lines.map((line) => indent + line.trimEnd()).join('\n');
 }
 
-function columns(rows: readonly (readonly [string, string])[]): string {
-  const column = Math.max(...rows.map(([name]) => name.length));
-  return rows.map(([name, text]) => `  ${name.padEnd(column)}  ${text}`).join('\n');
+function commandTable(rows: readonly (readonly [string, string])[]): string {
+  return ['Commands:', ...formatColumns(rows, '  ')].join('\n');
 }
 
 function summaries(registry: Registry, names: readonly string[]): [string, string][] {
@@ -23,7 +22,7 @@ export function commandList(registry: Registry, externals: ReadonlyMap<string, s
   const names = registry.commandNames;
   const topLevel = names.filter((name) => !names.some((parent) => name.startsWith(`${parent} `)));
   const others = [...externals].filter(([name]) => !names.includes(name));
-  return `Commands:\n${columns([...summaries(registry, topLevel), ...others])}`;
+  return commandTable([...summaries(registry, topLevel), ...others]);
 }
 
 export function overview(commands: string): string {
@@ -79,7 +78,7 @@ export function commandHelp(registry: Registry, registered: RegisteredCommand): 
     `Usage: ${usageLine(registered)}`,
     `${command.summary}.`,
     ...(command.description?.split('\n\n') ?? []).map((paragraph) => wrap(paragraph.replace(/\s+/g, ' '), '')),
-    ...(subcommands.length > 0 ? [`Commands:\n${columns(summaries(registry, subcommands))}`] : []),
+    ...(subcommands.length > 0 ? [commandTable(summaries(registry, subcommands))] : []),
     `Options:\n${options.join('\n')}`,
     ...(examples.length > 0 ? [`Examples:\n${examples.join('\n\n')}`] : []),
   ].join('\n\n');

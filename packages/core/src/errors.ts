@@ -31,6 +31,11 @@ export class Problems extends GbpError {
   }
 }
 
+/** A wrong command line. */
+export function usageError(command: string, message: string, remedy?: string): GbpError {
+  return new GbpError('usage', message, remedy ?? `See 'gbp ${command} --help'.`, { exitCode: 2 });
+}
+
 /** Throws all that a preflight found, if it found anything. */
 export function throwProblems(problems: readonly GbpError[]): void {
   if (problems.length > 1) throw new Problems(problems);

@@ -1,4 +1,4 @@
-import { createReadStream, lstatSync, readFileSync, type BigIntStats } from 'node:fs';
+import { createReadStream, lstatSync, readdirSync, readFileSync, statSync, type BigIntStats } from 'node:fs';
 import { errorCode } from './errors.ts';
 
 function unlessAbsent<T>(read: () => T): T | undefined {
@@ -16,6 +16,26 @@ export function readIfPresent(path: string | Buffer): Buffer | undefined {
 
 export function lstatIfPresent(path: string | Buffer): BigIntStats | undefined {
   return unlessAbsent(() => lstatSync(path, { bigint: true, throwIfNoEntry: false }));
+}
+
+/** It follows links. */
+export function isDirectory(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** The names in a directory, sorted; none if there is no such directory. */
+export function namesIn(directory: string): string[] {
+  return unlessAbsent(() => readdirSync(directory).sort()) ?? [];
+}
+
+/** A JSON object whose `format` is 1. An unreadable or damaged file, or another format, counts as no record. */
+export function readJsonRecord(path: string): Readonly<Record<string, unknown>> | undefined {
+  try {
+    const record = JSON.parse(readFileSync(path, 'utf8')) as Record<string, unknown>;
+    return record.format === 1 ? record : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** `~` and `$VARIABLE` in a path, as gbp expands them. An unset variable stays as written. */

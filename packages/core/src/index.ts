@@ -2,8 +2,25 @@ export type { Config, ConfigFile, Setting } from './config/config.ts';
 export { describePlace, parseIni, type IniEntry, type IniFile, type IniSection, type Place } from './config/ini.ts';
 export { parseList } from './config/list.ts';
 export type { CommitRequest, Effects, RefUpdate, WriteOptions } from './effects/types.ts';
-export { checkAll, errorCode, errorMessage, GbpError, Problems, throwProblems, type ErrorDetails } from './errors.ts';
-export { expandPath, lstatIfPresent, readIfPresent, sha256File } from './files.ts';
+export {
+  checkAll,
+  errorCode,
+  errorMessage,
+  GbpError,
+  Problems,
+  throwProblems,
+  usageError,
+  type ErrorDetails,
+} from './errors.ts';
+export {
+  expandPath,
+  isDirectory,
+  lstatIfPresent,
+  namesIn,
+  readIfPresent,
+  readJsonRecord,
+  sha256File,
+} from './files.ts';
 export type { Logger } from './log/logger.ts';
 export type { Prompter } from './log/prompt.ts';
 export { parseBoolean } from './options/convert.ts';
@@ -14,10 +31,17 @@ export { defineCommand } from './plugin/define.ts';
 export type * from './plugin/types.ts';
 export { findProgram, missingProgram, requireProgram } from './process/programs.ts';
 export type * from './process/types.ts';
-export { debianBranch, requireCleanTree, requireDebianBranch, requireValidRef } from './repository/checks.ts';
+export { backupRef } from './repository/backup.ts';
+export {
+  debianBranch,
+  requireCleanTree,
+  requireDebianBranch,
+  requireNotCheckedOutElsewhere,
+  requireValidRef,
+} from './repository/checks.ts';
 export { quoteGitPath } from './repository/quote.ts';
 export type * from './repository/types.ts';
 export { decodeText, splitNul, utf8OrLatin1 } from './text/decode.ts';
-export { formatTemplate, listSome } from './text/format.ts';
+export { formatColumns, formatTemplate, listSome } from './text/format.ts';
 export { quoteShell, splitShell } from './text/shell.ts';
 export { nearest } from './text/suggest.ts';

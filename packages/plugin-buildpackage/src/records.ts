@@ -1,7 +1,5 @@
 import { join } from 'node:path';
-import { readIfPresent, type Context } from '@gbp-ts/core';
-
-const format = 1;
+import { readJsonRecord, type Context } from '@gbp-ts/core';
 
 /** Small notes that one run leaves for the next, in the git directory. A missing or damaged one is no error. */
 export class Records<Value> {
@@ -15,16 +13,12 @@ export class Records<Value> {
   }
 
   read(key: string): Value | undefined {
-    try {
-      const record = JSON.parse(String(readIfPresent(this.pathOf(key)))) as Record<string, unknown>;
-      return record.format === format && record.key === key ? (record.value as Value) : undefined;
-    } catch {
-      return undefined;
-    }
+    const record = readJsonRecord(this.pathOf(key));
+    return record?.key === key ? (record.value as Value) : undefined;
   }
 
   write(key: string, value: Value): Promise<void> {
-    return this.context.effects.writeFile(this.pathOf(key), `${JSON.stringify({ format, key, value })}\n`);
+    return this.context.effects.writeFile(this.pathOf(key), `${JSON.stringify({ format: 1, key, value })}\n`);
   }
 
   forget(key: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { GbpError, readIfPresent, type Repository } from '@gbp-ts/core';
 import { readTopEntry } from '@gbp-ts/core/changelog';
-import { parseSourceFormat, type SourceFormat } from '@gbp-ts/core/control';
+import { isNative, parseSourceFormat, type SourceFormat } from '@gbp-ts/core/control';
 import { parseVersion } from '@gbp-ts/core/version';
 import type { PackageEvent } from './events.ts';
 
@@ -26,10 +26,9 @@ function parseSource(place: string, changelog: Buffer | undefined, formatFile: B
     );
   }
   const { source: name, version, distribution } = readTopEntry(changelog);
-  const { upstream, revision } = parseVersion(version);
+  const { upstream } = parseVersion(version);
   const format = parseSourceFormat(formatFile);
-  const native = format.type ? format.type === 'native' : revision === undefined;
-  return { name, version, upstreamVersion: upstream, distribution, format, native };
+  return { name, version, upstreamVersion: upstream, distribution, format, native: isNative(format, version) };
 }
 
 export function sourceInDirectory(directory: string): SourcePackage {

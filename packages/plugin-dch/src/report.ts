@@ -25,5 +25,5 @@ export function report(context: DchContext, plan: Plan): void {
       lines,
     })),
   };
-  context.log.print(JSON.stringify(result, undefined, 2));
+  context.log.printJson(result);
 }

@@ -1,15 +1,4 @@
 import { lstatSync, readdirSync } from 'node:fs';
-import { errorCode } from '@gbp-ts/core';
-
-/** The names in a folder, in order; none if there is no such folder. */
-export function namesIn(directory: string): string[] {
-  try {
-    return readdirSync(directory).sort();
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return [];
-    throw error;
-  }
-}
 
 export function pathIn(directory: string | Buffer, name: Buffer): Buffer {
   return Buffer.concat([Buffer.from(directory), Buffer.from('/'), name]);

@@ -1,4 +1,4 @@
-import { GbpError, type Context } from '@gbp-ts/core';
+import { usageError, type Context } from '@gbp-ts/core';
 import { loadReleaseConfig, type ReleaseConfig } from '@gbp-ts/plugin-release/api';
 import { Store } from './store/store.ts';
 
@@ -16,27 +16,19 @@ export function openSite(context: Context<{ readonly conf: string | undefined }>
   return { context, config, store: new Store(root) };
 }
 
-export function usageError({ command }: Context<unknown>, message: string): GbpError {
-  return new GbpError('usage', message, `See 'gbp ${command} --help'.`, { exitCode: 2 });
-}
-
 export function optionalModule(context: Context<unknown>): string | undefined {
   if (context.args.length <= 1) return context.args[0];
-  throw usageError(context, `'gbp ${context.command}' takes one module, but got '${context.args.join(' ')}'`);
+  throw usageError(context.command, `'gbp ${context.command}' takes one module, but got '${context.args.join(' ')}'`);
 }
 
 export function requiredModule(context: Context<unknown>): string {
   const name = optionalModule(context);
-  if (!name) throw usageError(context, `'gbp ${context.command}' needs the name of a module`);
+  if (!name) throw usageError(context.command, `'gbp ${context.command}' needs the name of a module`);
   return name;
 }
 
-export function printJson({ log }: Context<unknown>, value: unknown): void {
-  log.print(JSON.stringify(value, (_key, item: unknown) => item ?? null, 2));
-}
-
 export function requireReleaseName(context: Context<unknown>, name: string | undefined): string {
-  if (!name?.trim()) throw usageError(context, 'A release needs a name: pass --name');
-  if (/\p{Cc}/u.test(name)) throw usageError(context, "A release's name must be one line of text");
+  if (!name?.trim()) throw usageError(context.command, 'A release needs a name: pass --name');
+  if (/\p{Cc}/u.test(name)) throw usageError(context.command, "A release's name must be one line of text");
   return name.trim();
 }

@@ -1,8 +1,8 @@
-import type { Context } from '@gbp-ts/core';
+import { requireNotCheckedOutElsewhere, type Context } from '@gbp-ts/core';
 import { options } from './options.ts';
 import { isExported, replaceQueue } from './queue/backup.ts';
 import { buildQueue, type BuildOptions } from './queue/build.ts';
-import { openQueue, requireNotElsewhere } from './queue/queue.ts';
+import { openQueue } from './queue/queue.ts';
 
 function configuredOptions({ config }: Pick<Context, 'config'>): BuildOptions {
   const setting = (name: keyof BuildOptions): string => config.get('pq', name)?.value ?? String(options[name].default);
@@ -24,7 +24,7 @@ export function rebuildPatchQueue(
   const { repository, effects, log } = context;
   return effects.transaction(async () => {
     const queue = await openQueue(repository, branch);
-    await requireNotElsewhere(repository, queue.branch);
+    await requireNotCheckedOutElsewhere(repository, queue.branch);
     const { start, tip } = await buildQueue(context, queue, configuredOptions(context));
     const exported = await isExported(repository, queue, start);
     await replaceQueue(context, queue, { to: tip, exported, reason: 'pq import' });

@@ -1,4 +1,4 @@
-import { GbpError } from '@gbp-ts/core';
+import { usageError } from '@gbp-ts/core';
 import { createOptions } from './options.ts';
 
 /** The single-dash options, with what each is to `create`. Those that end in `=` take a value. */
@@ -47,10 +47,6 @@ const valueFlags = Object.entries(createOptions)
   .map(([name]) => `--${name}`)
   .concat('--builder', '--color', '--color-scheme');
 
-function usageError(message: string): GbpError {
-  return new GbpError('usage', message, "See 'gbp release --help'.", { exitCode: 2 });
-}
-
 /** As in Perl's Getopt::Long, an option takes one dash or two, and a unique beginning will do. */
 function translate(dashes: string, name: string): string | undefined {
   if (Object.hasOwn(singleDash, name)) return singleDash[name];
@@ -69,9 +65,9 @@ function toLongForms(args: readonly string[]): string[] {
     if (/^-[bdhsuv]+$/.test(word)) words.push(...Array.from(word.slice(1), (letter) => letters[letter] ?? ''));
     else if (flag?.endsWith('=')) {
       const value = attached ?? pending.pop();
-      if (value === undefined) throw usageError(`${word} needs a value`);
+      if (value === undefined) throw usageError('release', `${word} needs a value`);
       words.push(flag + value);
-    } else if (!flag && dashes === '-') throw usageError(`No such option, or the start of several: ${word}`);
+    } else if (!flag && dashes === '-') throw usageError('release', `No such option, or the start of several: ${word}`);
     else words.push(attached === undefined ? (flag ?? word) : word);
   }
   return words;
@@ -86,7 +82,7 @@ export function rewriteArguments(args: readonly string[]): string[] {
     return ['create', '--no-tag', ...words];
 
   const asked = new Set(words.flatMap((word) => actionOfFlag.get(word) ?? []));
-  if (asked.size > 1) throw usageError('Give only one of -b, -d and -u');
+  if (asked.size > 1) throw usageError('release', 'Give only one of -b, -d and -u');
   const [action = first && 'publish'] = asked;
   // A wrapper may always pass -s, which matters to a Debian build alone.
   const rest = words.filter((word) => !actionOfFlag.has(word) && (word !== '--source' || action === 'deb'));
@@ -94,5 +90,5 @@ export function rewriteArguments(args: readonly string[]): string[] {
 }
 
 export function refuseNoAction(): never {
-  throw usageError(`Name a package to publish, or one of: ${actions.join(', ')}`);
+  throw usageError('release', `Name a package to publish, or one of: ${actions.join(', ')}`);
 }

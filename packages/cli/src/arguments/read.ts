@@ -1,4 +1,4 @@
-import { GbpError, nearest } from '@gbp-ts/core';
+import { nearest, usageError } from '@gbp-ts/core';
 import type { RegisteredCommand } from '@gbp-ts/core/host';
 import { spellingsOf, type Spelling } from './spellings.ts';
 
@@ -6,10 +6,6 @@ export interface Arguments {
   /** Each as `--name`, `--no-name` or `--name=value`, by the option's declared name. */
   readonly flags: readonly string[];
   readonly args: readonly string[];
-}
-
-function usageError(command: RegisteredCommand, message: string, remedy?: string): GbpError {
-  return new GbpError('usage', message, remedy ?? `See 'gbp ${command.name} --help'.`, { exitCode: 2 });
 }
 
 function findSpelling(command: RegisteredCommand, spellings: readonly Spelling[], typed: string): Spelling {
@@ -24,11 +20,11 @@ function findSpelling(command: RegisteredCommand, spellings: readonly Spelling[]
         typed,
         spellings.map(({ flag }) => flag),
       );
-    throw usageError(command, `No such option: ${typed}`, meant ? `Did you mean ${meant}?` : undefined);
+    throw usageError(command.name, `No such option: ${typed}`, meant ? `Did you mean ${meant}?` : undefined);
   }
   if (others.every(({ name, negated }) => name === first.name && negated === first.negated)) return first;
   const candidates = [first, ...others].map(({ flag }) => flag).join(', ');
-  throw usageError(command, `Ambiguous option: ${typed}`, `Write one of ${candidates}.`);
+  throw usageError(command.name, `Ambiguous option: ${typed}`, `Write one of ${candidates}.`);
 }
 
 /**
@@ -57,16 +53,16 @@ export function readArguments(command: RegisteredCommand, argv: readonly string[
     const [, typed = word, attached] = (isLong ? /^([^=]*)=([^]*)$/ : /^(..)([^]+)$/).exec(word) ?? [];
     const { name, option, negated, flag } = findSpelling(command, spellings, typed);
     if (option.type === 'boolean') {
-      if (attached !== undefined && isLong) throw usageError(command, `${flag} takes no value`);
+      if (attached !== undefined && isLong) throw usageError(command.name, `${flag} takes no value`);
       if (attached !== undefined) pending.push(`-${attached}`);
       flags.push(negated ? `--no-${name}` : `--${name}`);
       continue;
     }
     const value = attached ?? pending.pop();
-    if (value === undefined) throw usageError(command, `${flag} needs a value`);
+    if (value === undefined) throw usageError(command.name, `${flag} needs a value`);
     flags.push(`--${name}=${value}`);
   }
   if (args.length > 0 && !usage)
-    throw usageError(command, `'gbp ${command.name}' takes no arguments, but got '${args.join(' ')}'`);
+    throw usageError(command.name, `'gbp ${command.name}' takes no arguments, but got '${args.join(' ')}'`);
   return { flags, args };
 }

@@ -1,3 +1,3 @@
 export type { Paragraph } from './paragraph.ts';
 export { parseControl, parseFirstParagraph } from './parse.ts';
-export { parseSourceFormat, type SourceFormat } from './source-format.ts';
+export { isNative, parseSourceFormat, type SourceFormat } from './source-format.ts';

@@ -24,3 +24,8 @@ export function parseSourceFormat(content: Buffer | string | undefined, name = '
     "Write '3.0 (quilt)', '3.0 (native)' or '1.0'.",
   );
 }
+
+/** Whether a package has no orig tarball. Format 1.0 leaves that to the version: a native one has no revision. */
+export function isNative({ type }: SourceFormat, version: string): boolean {
+  return type ? type === 'native' : !version.includes('-');
+}

@@ -9,6 +9,8 @@ export interface Logger {
   error(message: string): void;
   /** A command's result, on standard output with no prefix. A string gets a line end; bytes go out as they are. */
   print(output: string | Buffer): void;
+  /** A command's result for `--json`. An undefined value is left out, or with `nulls` printed as `null`. */
+  printJson(value: unknown, options?: { readonly nulls?: boolean }): void;
   /** Rewrites one status line on a terminal, and does nothing elsewhere. The next message, or '', clears it. */
   progress(status: string): void;
 }
@@ -41,6 +43,10 @@ function parseColorScheme(scheme: string): number[] {
   );
 }
 
+export function formatJson(value: unknown, { nulls = false } = {}): string {
+  return JSON.stringify(value, nulls ? (_key, item: unknown): unknown => item ?? null : undefined, 2);
+}
+
 export function createLogger(settings: LogSettings = {}): Logger {
   const colors = parseColorScheme(settings.colorScheme ?? '');
   const chatter = settings.reserveStdout ? 2 : 1;
@@ -62,16 +68,18 @@ export function createLogger(settings: LogSettings = {}): Logger {
       writeTo(descriptor, `${isColored(descriptor) ? colored : prefix} ${message}\n`);
     };
   };
+  const print = (output: string | Buffer): void => {
+    clearStatus();
+    writeTo(1, typeof output === 'string' ? `${output}\n` : output);
+  };
 
   return {
     debug: settings.verbose ? writer('debug', chatter) : (): void => undefined,
     info: writer('info', chatter),
     warn: writer('warning', 2),
     error: writer('error', 2),
-    print(output): void {
-      clearStatus();
-      writeTo(1, typeof output === 'string' ? `${output}\n` : output);
-    },
+    print,
+    printJson: (value, options): void => print(formatJson(value, options)),
     progress(status): void {
       if (!status) clearStatus();
       else if (Date.now() - (statusShownAt ?? 0) >= progressInterval && (showsStatus ??= isTerminal(2))) {

@@ -32,6 +32,17 @@ export async function requireCleanTree(repository: Repository, remedy = 'Commit 
   throw new GbpError('unclean-tree', `You have uncommitted changes in your source tree: ${listSome(names)}`, remedy);
 }
 
+/** Moving such a branch would leave that worktree with the change staged in reverse. */
+export async function requireNotCheckedOutElsewhere(repository: Repository, branch: string): Promise<void> {
+  const worktree = await repository.otherWorktreeOf(branch);
+  if (!worktree) return;
+  throw new GbpError(
+    'branch-in-other-worktree',
+    `The branch '${branch}' is checked out in the worktree ${worktree}`,
+    'Run the command there, or switch that worktree to another branch.',
+  );
+}
+
 /** Applies the rules of `git check-ref-format` to a full name. */
 export function requireValidRef(ref: string): void {
   if (!/[^!-~\u0080-\uffff]|[~^:?*[\\]|\.\.|@\{|\/[./]|[./]$|\.lock(\/|$)|^refs\/(heads|tags)\/-/.test(ref)) return;

@@ -2,6 +2,7 @@ import { loadConfig } from '../config/config.ts';
 import { GbpError } from '../errors.ts';
 import { Registry } from '../host/registry.ts';
 import { openSession } from '../host/session.ts';
+import { formatJson, type Logger } from '../log/logger.ts';
 import { shared } from '../options/shared.ts';
 import type { Context, Plugin } from '../plugin/types.ts';
 import { locateRepository } from '../repository/locate.ts';
@@ -28,6 +29,7 @@ export async function openTestContext(box: Sandbox, options: TestContextOptions 
   const plugin: Plugin = { name: 'test', apiVersion: 1, commands: { test: command } };
   const messages: string[] = [];
   const keep = (message: string | Buffer): void => void messages.push(String(message));
+  const printJson: Logger['printJson'] = (value, style) => keep(formatJson(value, style));
   const drop = (): void => undefined;
   const location = await locateRepository(cwd, env);
   const session = await openSession({
@@ -39,7 +41,7 @@ export async function openTestContext(box: Sandbox, options: TestContextOptions 
     env,
     location,
     config: loadConfig(cwd, env, location instanceof GbpError ? undefined : location),
-    log: { debug: drop, progress: drop, info: keep, warn: keep, error: keep, print: keep },
+    log: { debug: drop, progress: drop, info: keep, warn: keep, error: keep, print: keep, printJson },
   });
   return { context: session.context, messages, close: session.close.bind(session) };
 }

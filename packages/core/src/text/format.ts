@@ -16,3 +16,11 @@ export function listSome(names: readonly (string | Buffer)[], most = 10): string
   const shown = names.slice(0, most).map(String).join(', ');
   return names.length > most ? `${shown} and ${String(names.length - most)} more` : shown;
 }
+
+/** Lines whose cells stand below each other. */
+export function formatColumns(rows: readonly (readonly string[])[], indent = ''): string[] {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+  const padded = rows.map((row) => row.map((cell, index) => cell.padEnd(widths[index] ?? 0)));
+  return padded.map((row) => indent + row.join('  ').trimEnd());
+}

@@ -6,7 +6,7 @@ import { withoutEpoch } from '@gbp-ts/core/version';
 import type { BuildResult } from '../builders/types.ts';
 import { sourceInDirectory } from '../source.ts';
 
-function namesIn(directory: string): string[] {
+function readableNamesIn(directory: string): string[] {
   try {
     return readdirSync(directory);
   } catch (error) {
@@ -18,7 +18,7 @@ function namesIn(directory: string): string[] {
 /** The files that describe a build, each with a stamp that changes when it is written again. */
 function stampsIn(directories: readonly string[]): Map<string, string> {
   const paths = directories.flatMap((directory) =>
-    namesIn(directory).flatMap((name) => (/\.(changes|dsc|build)$/.test(name) ? [join(directory, name)] : [])),
+    readableNamesIn(directory).flatMap((name) => (/\.(changes|dsc|build)$/.test(name) ? [join(directory, name)] : [])),
   );
   return new Map(paths.map((path) => [path, String(lstatIfPresent(path)?.ctimeNs)]));
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readIfPresent, type Commit } from '@gbp-ts/core';
+import { readJsonRecord, type Commit } from '@gbp-ts/core';
 import type { EntryDraft } from '@gbp-ts/core/changelog';
 import type { ChangelogState } from '../changelog-file.ts';
 import type { DchContext } from '../options.ts';
@@ -22,14 +22,10 @@ function stampOf({ committed }: ChangelogState, { version, trailer }: EntryDraft
 
 export function readRecord(context: DchContext, changelog: ChangelogState): RunRecord | undefined {
   if (!changelog.uncommitted || !changelog.top) return undefined;
-  try {
-    const record = JSON.parse(String(readIfPresent(recordFile(context)))) as Record<string, unknown>;
-    const valid = record.format === 1 && record.stamp === stampOf(changelog, changelog.top);
-    return valid && Array.isArray(record.commits) ? (record as unknown as RunRecord) : undefined;
-  } catch {
-    // It is only an aid: without it, listed commits are recognised by their text.
-    return undefined;
-  }
+  // It is only an aid: without it, listed commits are recognised by their text.
+  const record = readJsonRecord(recordFile(context));
+  const valid = record?.stamp === stampOf(changelog, changelog.top) && Array.isArray(record.commits);
+  return valid ? (record as unknown as RunRecord) : undefined;
 }
 
 interface Run {

@@ -4,13 +4,13 @@ import type { EntryDraft } from '@gbp-ts/core/changelog';
 import type { DchContext } from '../options.ts';
 import type { VersionRequest } from '../settings/request.ts';
 import type { Settings } from '../settings/settings.ts';
-import { isNative } from '../version/upstream.ts';
+import { isNativeHere } from '../version/upstream.ts';
 import { bullet } from './changes.ts';
 
 /** Without an upstream tag it is one that any real version follows. */
 async function firstVersion(context: DchContext, upstream: string | undefined): Promise<string> {
   const guess = upstream ?? '0.0-1';
-  const version = (await isNative(context, guess)) ? guess.replace(/-1$/, '') : guess;
+  const version = (await isNativeHere(context, guess)) ? guess.replace(/-1$/, '') : guess;
   if (!upstream)
     context.log.warn(`No upstream tag gives a first version, so it is ${version}. Set it with --new-version.`);
   return version;

@@ -6,10 +6,9 @@ import type { DchContext } from '../options.ts';
 import { isOpen } from '../snapshot/marks.ts';
 
 /** @param version Decides where the source format does not. */
-export async function isNative({ repository }: DchContext, version: string): Promise<boolean> {
-  const { parseSourceFormat } = await import('@gbp-ts/core/control');
-  const { type } = parseSourceFormat(readIfPresent(join(repository.root, 'debian/source/format')));
-  return type ? type === 'native' : !version.includes('-');
+export async function isNativeHere({ repository }: DchContext, version: string): Promise<boolean> {
+  const { isNative, parseSourceFormat } = await import('@gbp-ts/core/control');
+  return isNative(parseSourceFormat(readIfPresent(join(repository.root, 'debian/source/format'))), version);
 }
 
 /** The version of the newest upstream tag that is merged. */
@@ -35,5 +34,5 @@ export async function guessUpstreamVersion(
   const newer = isOpen(top)
     ? compareVersions(withEpoch(`${upstream}-1`), withEpoch(`${current}-1`)) > 0
     : compareVersions(withEpoch(upstream), top.version) > 0;
-  return newer && !(await isNative(context, top.version)) ? withEpoch(`${upstream}-1`) : undefined;
+  return newer && !(await isNativeHere(context, top.version)) ? withEpoch(`${upstream}-1`) : undefined;
 }

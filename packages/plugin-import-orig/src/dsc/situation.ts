@@ -1,6 +1,14 @@
-import { checkAll, debianBranch, GbpError, requireCleanTree, requireValidRef, type Ref } from '@gbp-ts/core';
+import {
+  checkAll,
+  debianBranch,
+  GbpError,
+  requireCleanTree,
+  requireNotCheckedOutElsewhere,
+  requireValidRef,
+  type Ref,
+} from '@gbp-ts/core';
 import { versionToTag } from '@gbp-ts/core/version';
-import { findBranch, requireNotCheckedOutElsewhere, type Branch } from '../history/branches.ts';
+import { findBranch, type Branch } from '../history/branches.ts';
 import { upstreamTagName } from '../history/tag.ts';
 import type { DscContext } from './command.ts';
 import type { SourcePackage } from './source-package.ts';

@@ -1,4 +1,4 @@
-import { GbpError, requireValidRef, type Ref, type RefUpdate, type Repository } from '@gbp-ts/core';
+import { GbpError, requireValidRef, type Ref, type RefUpdate } from '@gbp-ts/core';
 
 export interface Branch {
   /** The short name. */
@@ -22,17 +22,6 @@ export function findBranch(refs: readonly Ref[], name: string): Branch {
 
 export function moveBranch({ name, local }: Branch, to: string): RefUpdate {
   return { ref: `refs/heads/${name}`, from: local, to };
-}
-
-/** Moving such a branch would leave that worktree with the change staged in reverse. */
-export async function requireNotCheckedOutElsewhere(repository: Repository, branch: string): Promise<void> {
-  const worktree = await repository.otherWorktreeOf(branch);
-  if (!worktree) return;
-  throw new GbpError(
-    'branch-in-other-worktree',
-    `The branch '${branch}' is checked out in the worktree ${worktree}`,
-    'Run the command there, or switch that worktree to another branch.',
-  );
 }
 
 export function requireTip({ name, tip }: Branch, option: string): string {

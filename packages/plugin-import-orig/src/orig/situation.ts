@@ -1,7 +1,15 @@
 import { join, resolve } from 'node:path';
-import { checkAll, debianBranch, GbpError, listSome, type Ref, type Repository } from '@gbp-ts/core';
+import {
+  checkAll,
+  debianBranch,
+  GbpError,
+  listSome,
+  requireNotCheckedOutElsewhere,
+  type Ref,
+  type Repository,
+} from '@gbp-ts/core';
 import { compareVersions, isUpstreamVersion, tagToVersion } from '@gbp-ts/core/version';
-import { findBranch, requireNotCheckedOutElsewhere, requireTip, type Branch } from '../history/branches.ts';
+import { findBranch, requireTip, type Branch } from '../history/branches.ts';
 import { readPackaged, type Packaged } from '../history/packaging.ts';
 import type { OrigContext } from './command.ts';
 

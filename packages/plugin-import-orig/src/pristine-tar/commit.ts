@@ -1,10 +1,9 @@
 import { basename, resolve } from 'node:path';
-import { checkAll, GbpError, readIfPresent } from '@gbp-ts/core';
+import { checkAll, GbpError, readIfPresent, requireNotCheckedOutElsewhere } from '@gbp-ts/core';
 import { preparePristineCommit, startDelta, type TarballToStore } from '@gbp-ts/core/pristine-tar';
 import { detectCompression, parseOrigName } from '@gbp-ts/core/tarball';
 import { versionToTag } from '@gbp-ts/core/version';
 import { applyHistory } from '../history/apply.ts';
-import { requireNotCheckedOutElsewhere } from '../history/branches.ts';
 import { readPackaged } from '../history/packaging.ts';
 import { findComponent } from '../orig/components.ts';
 import { localSource } from '../orig/obtain.ts';

@@ -1,5 +1,13 @@
-import { checkAll, debianBranch, formatTemplate, GbpError, requireCleanTree, type Ref } from '@gbp-ts/core';
-import { findBranch, moveBranch, requireNotCheckedOutElsewhere, requireTip } from '../history/branches.ts';
+import {
+  checkAll,
+  debianBranch,
+  formatTemplate,
+  GbpError,
+  requireCleanTree,
+  requireNotCheckedOutElsewhere,
+  type Ref,
+} from '@gbp-ts/core';
+import { findBranch, moveBranch, requireTip } from '../history/branches.ts';
 import { conclude, tryMerge } from '../history/conclude.ts';
 import {
   describeUpstreamTag,

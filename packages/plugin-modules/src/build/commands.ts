@@ -1,5 +1,6 @@
+import { usageError } from '@gbp-ts/core';
 import type { ContextWith, integrateOptions, releaseOptions } from '../options.ts';
-import { openSite, printJson, requiredModule, requireReleaseName, usageError } from '../site.ts';
+import { openSite, requiredModule, requireReleaseName } from '../site.ts';
 import { buildModules } from './run.ts';
 import type { BuildRequest } from './types.ts';
 
@@ -8,10 +9,10 @@ type Particulars = Pick<BuildRequest, 'status' | 'name' | 'update'>;
 async function build(context: ContextWith<typeof integrateOptions>, particulars: Particulars): Promise<void> {
   const { branch, jobs, recursive, json, 'if-changed': ifChanged } = context.options;
   const module = requiredModule(context);
-  if (jobs < 1) throw usageError(context, '--jobs must be at least 1');
+  if (jobs < 1) throw usageError(context.command, '--jobs must be at least 1');
   const request = { ...particulars, module, branch, jobs, ifChanged, recursive: recursive && !particulars.update };
   const modules = await buildModules(openSite(context), request);
-  if (json) printJson(context, { modules });
+  if (json) context.log.printJson({ modules }, { nulls: true });
 }
 
 export function release(context: ContextWith<typeof releaseOptions>): Promise<void> {

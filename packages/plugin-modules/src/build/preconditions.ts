@@ -1,6 +1,5 @@
-import { GbpError, listSome, type Context } from '@gbp-ts/core';
+import { GbpError, listSome, namesIn, type Context } from '@gbp-ts/core';
 import { mailRoute, type Settings } from '@gbp-ts/plugin-release/api';
-import { namesIn } from '../files.ts';
 import { requireHost } from '../host.ts';
 import { fileNameOf, idOf } from '../ivy/names.ts';
 import type { PlannedModule } from '../plan/types.ts';

@@ -1,8 +1,7 @@
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { GbpError, listSome, sha256File, throwProblems } from '@gbp-ts/core';
-import { namesIn } from '../files.ts';
+import { GbpError, listSome, namesIn, sha256File, throwProblems } from '@gbp-ts/core';
 import { deliver } from '../ivy/deliver.ts';
 import { fileNameOf } from '../ivy/names.ts';
 import type { Artifact } from '../ivy/types.ts';

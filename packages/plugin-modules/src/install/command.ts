@@ -1,11 +1,11 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkAll, GbpError, lstatIfPresent } from '@gbp-ts/core';
+import { checkAll, GbpError, lstatIfPresent, usageError } from '@gbp-ts/core';
 import { findReleaser } from '@gbp-ts/plugin-release/api';
 import { requireHost } from '../host.ts';
 import type { Descriptor, ModuleId } from '../ivy/types.ts';
 import type { ContextWith, installOptions } from '../options.ts';
-import { openSite, printJson, requiredModule, usageError, type Site } from '../site.ts';
+import { openSite, requiredModule, type Site } from '../site.ts';
 import { compactTime, writeInstallRecord } from '../store/install-record.ts';
 import { ownFiles } from '../store/layout.ts';
 import { install, rollBack } from './actions.ts';
@@ -56,8 +56,8 @@ function requireRecordable({ store }: Site, descriptor: Descriptor): void {
 export async function run(context: ContextWith<typeof installOptions>): Promise<void> {
   const { env: environment, version, rollback, json } = context.options;
   const given = requiredModule(context);
-  if (!environment) throw usageError(context, 'An install needs an environment: pass --env test, uat or prod');
-  if (rollback && version) throw usageError(context, '--rollback takes no --version');
+  if (!environment) throw usageError(context.command, 'An install needs an environment: pass --env test, uat or prod');
+  if (rollback && version) throw usageError(context.command, '--rollback takes no --version');
   const site = openSite(context);
   const module = site.store.moduleNamed(given);
   const settings = site.config.settingsOf(module.name);
@@ -87,7 +87,11 @@ export async function run(context: ContextWith<typeof installOptions>): Promise<
         log.info(`${place.current} is now ${revision}`);
         await context.emit('module:postinstall', { organisation: module.organisation, module: module.name, ...facts });
       });
-      if (json) printJson(context, { organisation: module.organisation, module: module.name, ...record, log: logFile });
+      if (json)
+        context.log.printJson(
+          { organisation: module.organisation, module: module.name, ...record, log: logFile },
+          { nulls: true },
+        );
     });
   });
 }

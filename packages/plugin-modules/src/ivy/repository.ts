@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { GbpError, readIfPresent } from '@gbp-ts/core';
-import { namesIn } from '../files.ts';
+import { GbpError, namesIn, readIfPresent } from '@gbp-ts/core';
 import { idOf, isPlainName, labelOf } from './names.ts';
 import { defaultDescriptor, parseDescriptor } from './parse.ts';
 import type { Finder } from './resolve.ts';
@@ -69,9 +68,7 @@ export class IvyRepository {
       isPlainName(revision) &&
       !revision.endsWith('.part') &&
       ['ivy.xml', `${module.name}.jar`].some((file) => existsSync(join(directory, revision, file)));
-    return namesIn(directory)
-      .filter(isComplete)
-      .sort(newestFirst);
+    return namesIn(directory).filter(isComplete).sort(newestFirst);
   }
 
   private read(id: RevisionId): Descriptor {

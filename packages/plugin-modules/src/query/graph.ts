@@ -1,6 +1,7 @@
+import { usageError } from '@gbp-ts/core';
 import type { ContextWith, graphOptions } from '../options.ts';
 import { makePlan, type Plan } from '../plan/plan.ts';
-import { openSite, optionalModule, printJson, requiredModule, requireReleaseName, usageError } from '../site.ts';
+import { openSite, optionalModule, requiredModule, requireReleaseName } from '../site.ts';
 import { plannedNodes, publishedNodes, type GraphNode } from './nodes.ts';
 
 type GraphContext = ContextWith<typeof graphOptions>;
@@ -36,7 +37,12 @@ async function nodesOf(context: GraphContext): Promise<GraphNode[]> {
 
 async function printPipeline(context: GraphContext): Promise<void> {
   const { name, branch, conf } = context.options;
-  const settings = { root: optionalModule(context), name: name === undefined ? name : requireReleaseName(context, name), branch, conf };
+  const settings = {
+    root: optionalModule(context),
+    name: name === undefined ? name : requireReleaseName(context, name),
+    branch,
+    conf,
+  };
   const plan = await planOf(context);
   // A conflict is better named here than by the last job.
   plannedNodes(plan);
@@ -46,13 +52,16 @@ async function printPipeline(context: GraphContext): Promise<void> {
 export async function run(context: GraphContext): Promise<void> {
   const { format, json, version, branch, name } = context.options;
   if (json && !['text', 'json'].includes(format))
-    throw usageError(context, `--json and --format ${format} exclude each other`);
+    throw usageError(context.command, `--json and --format ${format} exclude each other`);
   if (version && (branch || format === 'gitlab-ci')) {
-    throw usageError(context, '--version shows what is published, so it takes no --branch and writes no pipeline');
+    throw usageError(
+      context.command,
+      '--version shows what is published, so it takes no --branch and writes no pipeline',
+    );
   }
   if (format === 'gitlab-ci') return printPipeline(context);
-  if (name) throw usageError(context, '--name is for --format gitlab-ci');
+  if (name) throw usageError(context.command, '--name is for --format gitlab-ci');
   const nodes = await nodesOf(context);
-  if (json || format === 'json') printJson(context, { modules: nodes });
+  if (json || format === 'json') context.log.printJson({ modules: nodes }, { nulls: true });
   else context.log.print((format === 'dot' ? asDot : asText)(nodes).join('\n'));
 }

@@ -1,10 +1,11 @@
+import { formatColumns } from '@gbp-ts/core';
 import type { ModuleId } from '../ivy/types.ts';
 import type { ContextWith, listOptions } from '../options.ts';
 import { readableTime } from '../report/wording.ts';
-import { openSite, optionalModule, printJson } from '../site.ts';
+import { openSite, optionalModule } from '../site.ts';
 import { installedNow, installHistory } from '../store/install-record.ts';
 import type { Store } from '../store/store.ts';
-import { columns, releaseLabel, summarize, type Summary } from './summary.ts';
+import { releaseLabel, summarize, type Summary } from './summary.ts';
 
 /** @param all Otherwise only the newest revision, the newest release, and those that are installed somewhere. */
 function summariesOf(store: Store, module: ModuleId, all: boolean): Summary[] {
@@ -30,7 +31,7 @@ export function run(context: ContextWith<typeof listOptions>): void {
   const modules = name === undefined ? store.modules() : [store.moduleNamed(name)];
   const summaries = modules.flatMap((module) => summariesOf(store, module, name !== undefined));
   const heading = ['MODULE', 'REVISION', 'RELEASE', 'BUILT', 'INSTALLED'];
-  if (context.options.json) printJson(context, summaries);
+  if (context.options.json) context.log.printJson(summaries, { nulls: true });
   else if (summaries.length === 0) context.log.info(`${store.root} has no modules yet`);
-  else context.log.print(columns([heading, ...summaries.map(rowOf)]).join('\n'));
+  else context.log.print(formatColumns([heading, ...summaries.map(rowOf)]).join('\n'));
 }

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { formatColumns } from '@gbp-ts/core';
 import { fileNameOf, idOf } from '../ivy/names.ts';
 import type { Descriptor } from '../ivy/types.ts';
 import { distinctFiles } from '../ivy/usage.ts';
 import type { ContextWith, showOptions } from '../options.ts';
 import { readableTime } from '../report/wording.ts';
-import { openSite, printJson, requiredModule } from '../site.ts';
+import { openSite, requiredModule } from '../site.ts';
 import type { SourceFacts } from '../store/build-record.ts';
 import { installedNow, installHistory, type InstallRecord } from '../store/install-record.ts';
 import { ownFiles } from '../store/layout.ts';
 import type { Store } from '../store/store.ts';
-import { columns, releaseLabel, summarize, type Summary } from './summary.ts';
+import { releaseLabel, summarize, type Summary } from './summary.ts';
 
 /** Here `installed` is about the whole module, and `history` about this revision. */
 interface Details extends Summary {
@@ -71,8 +72,8 @@ function render(details: Details): string[] {
     'Installs of this revision': details.history.map(installRow),
   });
   return [
-    ...columns(facts.flatMap(([term, value]) => (value ? [[`${term}:`, value]] : []))),
-    ...lists.flatMap(([title, rows]) => (rows.length > 0 ? ['', `${title}:`, ...columns(rows, '  ')] : [])),
+    ...formatColumns(facts.flatMap(([term, value]) => (value ? [[`${term}:`, value]] : []))),
+    ...lists.flatMap(([title, rows]) => (rows.length > 0 ? ['', `${title}:`, ...formatColumns(rows, '  ')] : [])),
   ];
 }
 
@@ -82,6 +83,6 @@ export function run(context: ContextWith<typeof showOptions>): void {
   const module = store.moduleNamed(name);
   const newest = store.find(module, 'latest.release') ? 'latest.release' : 'latest.integration';
   const details = detailsOf(store, store.revisionNamed(module, context.options.version ?? newest));
-  if (context.options.json) printJson(context, details);
+  if (context.options.json) context.log.printJson(details, { nulls: true });
   else context.log.print(render(details).join('\n'));
 }

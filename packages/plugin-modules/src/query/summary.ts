@@ -21,17 +21,3 @@ export function summarize(store: Store, id: RevisionId, installed: readonly Inst
 export function releaseLabel({ release, status }: Pick<Summary, 'release' | 'status'>): string {
   return release ? `${release.name} ${release.number}` : `(${status})`;
 }
-
-/** Lines whose cells stand below each other. */
-export function columns(rows: readonly (readonly string[])[], indent = ''): string[] {
-  const widths: number[] = [];
-  for (const row of rows) row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
-  return rows.map(
-    (row) =>
-      indent +
-      row
-        .map((cell, index) => cell.padEnd(widths[index] ?? 0))
-        .join('  ')
-        .trimEnd(),
-  );
-}

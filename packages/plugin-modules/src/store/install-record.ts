@@ -1,7 +1,6 @@
 import { join } from 'node:path';
-import type { Effects } from '@gbp-ts/core';
+import { namesIn, type Effects } from '@gbp-ts/core';
 import { formatRecord, readRecord } from '@gbp-ts/plugin-release/api';
-import { namesIn } from '../files.ts';
 import type { RevisionId } from '../ivy/repository.ts';
 import type { ModuleId } from '../ivy/types.ts';
 import { damagedRecord } from './build-record.ts';

@@ -1,12 +1,12 @@
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, requireNotCheckedOutElsewhere } from '@gbp-ts/core';
 import type { PqContext } from '../options.ts';
 import { isExported, replaceQueue } from '../queue/backup.ts';
-import { leaveQueue, openQueue, requireNotElsewhere, type Queue } from '../queue/queue.ts';
+import { leaveQueue, openQueue, type Queue } from '../queue/queue.ts';
 import { startOf } from '../queue/start.ts';
 
 /** The queue must not be checked out any more. */
 export async function deleteQueue(context: PqContext, queue: Queue, exported: boolean): Promise<void> {
-  await requireNotElsewhere(context.repository, queue.branch);
+  await requireNotCheckedOutElsewhere(context.repository, queue.branch);
   await replaceQueue(context, queue, { to: undefined, exported, reason: 'pq drop' });
   context.log.info(`Dropped the branch '${queue.branch}'`);
 }

@@ -1,4 +1,4 @@
-import type { Context, RefUpdate, Repository } from '@gbp-ts/core';
+import { backupRef, type Context, type RefUpdate, type Repository } from '@gbp-ts/core';
 import { readCommits } from './commits.ts';
 import { represents } from './compare.ts';
 import type { Queue } from './queue.ts';
@@ -31,7 +31,7 @@ export async function replaceQueue(
   { ref, tip, branch }: Queue,
   { to, exported, reason }: Replacement,
 ): Promise<void> {
-  const backup = tip && !exported ? `refs/gbp/backup/${branch}-${tip.slice(0, 12)}` : undefined;
+  const backup = tip && !exported ? backupRef(branch, tip) : undefined;
   const updates: RefUpdate[] = [{ ref, from: tip, to }];
   if (backup) updates.push({ ref: backup, from: await repository.resolve(backup), to: tip });
   await effects.updateRefs(updates, reason);

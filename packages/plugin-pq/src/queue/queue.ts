@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { GbpError, type Context, type Repository } from '@gbp-ts/core';
+import { GbpError, requireNotCheckedOutElsewhere, type Context, type Repository } from '@gbp-ts/core';
 import { PackagingFiles } from '../series/files.ts';
 import { StoredTrees } from './stored-trees.ts';
 
@@ -71,21 +71,11 @@ export function requireTip({ tip, branch }: Queue): string {
   throw new GbpError('no-patch-queue', `There is no branch '${branch}'`, "Make it with 'gbp pq import'.");
 }
 
-export async function requireNotElsewhere(repository: Repository, branch: string): Promise<void> {
-  const worktree = await repository.otherWorktreeOf(branch);
-  if (!worktree) return;
-  throw new GbpError(
-    'branch-in-other-worktree',
-    `The branch '${branch}' is checked out in ${worktree}`,
-    'Run the command there, or switch that worktree to another branch.',
-  );
-}
-
 type Workplace = Pick<Context, 'repository' | 'effects' | 'log'>;
 
 /** Uncommitted changes come along, as with `git switch`. */
 export async function checkOut(context: Workplace, queue: Queue, branch: string, commit: string): Promise<void> {
-  await requireNotElsewhere(context.repository, branch);
+  await requireNotCheckedOutElsewhere(context.repository, branch);
   await context.effects.updateWorkTree(queue.head, commit);
   await context.effects.setHead(branch);
 }

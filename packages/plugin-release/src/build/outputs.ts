@@ -1,15 +1,14 @@
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, namesIn } from '@gbp-ts/core';
 import { archiveEnding, withoutVersion } from '../formats/tarball-names.ts';
 import type { Job } from '../pipeline/job.ts';
-import { isDirectory } from '../project/places.ts';
 import { runRecipe } from './run.ts';
 import { recipeFor } from './systems.ts';
 
 /** The archives and packages in a folder. */
 export function bundlesIn(folder: string): string[] {
-  const names = isDirectory(folder) ? readdirSync(folder).sort() : [];
+  const names = namesIn(folder);
   const isFile = (name: string): boolean => statSync(join(folder, name), { throwIfNoEntry: false })?.isFile() ?? false;
   return names.filter((name) => (archiveEnding.test(name) || /\.(de[bp]|rpm)$/.test(name)) && isFile(name));
 }

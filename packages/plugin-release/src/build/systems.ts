@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findProgram, GbpError, readIfPresent, splitShell } from '@gbp-ts/core';
+import { findProgram, GbpError, isDirectory, readIfPresent, splitShell } from '@gbp-ts/core';
 import type { Settings } from '../config/settings.ts';
 import type { Job } from '../pipeline/job.ts';
-import { isDirectory } from '../project/places.ts';
 
 /** How an exported tree is built. */
 export interface Recipe {

@@ -1,11 +1,11 @@
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, isDirectory } from '@gbp-ts/core';
 import { exclusively, runOnce, startOrContinue } from '../pipeline/execute.ts';
 import type { Plan } from '../pipeline/job.ts';
 import { reportResult } from '../pipeline/report.ts';
 import { readUnfinished } from '../pipeline/unfinished.ts';
 import { chooseVersion, draftPlan, settlePlan, warnOfUncommitted } from '../plan/create.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
-import { homesOf, isDirectory, projectFolder } from '../project/places.ts';
+import { homesOf, projectFolder } from '../project/places.ts';
 import { openProjectSource, type Project } from '../project/project.ts';
 import { findProject } from '../project/select.ts';
 

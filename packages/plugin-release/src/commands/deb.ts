@@ -3,7 +3,6 @@ import { quoteShell } from '@gbp-ts/core';
 import { buildSourceTree, checkBuilder, type BuilderSettings } from '@gbp-ts/plugin-buildpackage/api';
 import type { Settings } from '../config/settings.ts';
 import { assembleSourceTree } from '../debian/source-tree.ts';
-import { printJson } from '../pipeline/report.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { findProject } from '../project/select.ts';
 import { placeCopy } from '../published/files.ts';
@@ -42,5 +41,5 @@ export async function deb(context: DebContext): Promise<void> {
     for (const path of results) await placeCopy(effects, path, join(builddir, basename(path)));
     log.info([`Built ${basename(tree)}`, ...files].join('\n  '));
   });
-  if (context.options.json) printJson(context, { package: project.name, dryRun: effects.dryRun, files });
+  if (context.options.json) context.log.printJson({ package: project.name, dryRun: effects.dryRun, files });
 }

@@ -1,4 +1,4 @@
-import { printJson } from '../pipeline/report.ts';
+import { formatColumns } from '@gbp-ts/core';
 import { readUnfinished } from '../pipeline/unfinished.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { homesOf } from '../project/places.ts';
@@ -42,22 +42,14 @@ function toTable(entries: readonly Entry[]): string {
     entry.revision?.slice(0, 12) ?? '-',
     entry.releaser ?? `at '${entry.step ?? ''}'`,
   ]);
-  const widths = rows[0]?.map((_cell, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
-  return rows
-    .map((row) =>
-      row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
+  return formatColumns(rows).join('\n');
 }
 
 export async function list(context: CommandContext): Promise<void> {
   const choices = choicesOf(context);
   const projects = await findProjects(context, choices, readArguments(context, choices, false));
   const entries = projects.flatMap((project) => homesOf(project).flatMap((home) => entriesOf(project, home)));
-  if (context.options.json) printJson(context, entries);
+  if (context.options.json) context.log.printJson(entries);
   else if (entries.length > 0) context.log.print(toTable(entries));
   else context.log.info('No release is recorded');
 }

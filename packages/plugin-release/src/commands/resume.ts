@@ -1,10 +1,10 @@
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, isDirectory } from '@gbp-ts/core';
 import { loadReleaseConfig } from '../config/load.ts';
 import { exclusively, finish } from '../pipeline/execute.ts';
-import { printJson, reportResult } from '../pipeline/report.ts';
+import { reportResult } from '../pipeline/report.ts';
 import { readUnfinished, workIn } from '../pipeline/unfinished.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
-import { homesOf, isDirectory } from '../project/places.ts';
+import { homesOf } from '../project/places.ts';
 import { openProject, type Project } from '../project/project.ts';
 import { findProjects, readArguments } from '../project/select.ts';
 
@@ -20,7 +20,7 @@ async function resumeOne(context: ResumeContext, { name, choices: given }: Proje
       await context.effects.remove(workIn(home));
       context.log.info(`Gave up the release of ${name} ${plan.version}. What it tagged or published stays`);
     });
-    if (context.options.json) printJson(context, { package: name, version: plan.version, abandoned: true });
+    if (context.options.json) context.log.printJson({ package: name, version: plan.version, abandoned: true });
     return;
   }
   // The first run's folder decides which repository and release.conf are meant.
@@ -50,6 +50,6 @@ export async function resume(context: ResumeContext): Promise<void> {
   const [first] = waiting;
   if (first)
     await exclusively(first.project, first.home, first.plan.mode, () => resumeOne(context, first.project, first.home));
-  else if (context.options.json) printJson(context, null);
+  else if (context.options.json) context.log.printJson(null);
   else context.log.info('No release is unfinished');
 }

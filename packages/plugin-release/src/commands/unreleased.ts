@@ -2,7 +2,6 @@ import { GbpError, readIfPresent } from '@gbp-ts/core';
 import { loadReleaseConfig } from '../config/load.ts';
 import { readScriptVersion } from '../formats/script-version.ts';
 import { readVersions } from '../formats/versions-file.ts';
-import { printJson } from '../pipeline/report.ts';
 import type { CommandContext } from '../project/choices.ts';
 
 export function unreleased(context: CommandContext): void {
@@ -24,6 +23,6 @@ export function unreleased(context: CommandContext): void {
       return [];
     }
   });
-  if (context.options.json) printJson(context, waiting);
+  if (context.options.json) context.log.printJson(waiting);
   else for (const entry of waiting) context.log.print(`${entry.package} ${entry.version}`);
 }

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
-import { printJson } from '../pipeline/report.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { homesOf, projectFolder } from '../project/places.ts';
 import type { Project } from '../project/project.ts';
@@ -50,7 +49,7 @@ export async function verify(context: CommandContext): Promise<void> {
     );
   }
 
-  if (context.options.json) printJson(context, findings);
+  if (context.options.json) context.log.printJson(findings);
   else
     for (const { path, status, detail } of findings)
       context.log.print(`${path}: ${status}${detail ? ` (${detail})` : ''}`);

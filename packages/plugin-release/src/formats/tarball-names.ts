@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { namesIn } from '@gbp-ts/core';
 import { compareVersions } from '@gbp-ts/core/version';
 
 export interface ReleasedFile {
@@ -38,7 +38,7 @@ export function isSameVersion(left: string, right: string): boolean {
 
 /** A package's archives and their companions in a folder, the oldest first. */
 export function releasedFiles(folder: string, prefix: string): ReleasedFile[] {
-  const files = existsSync(folder) ? readdirSync(folder).sort() : [];
+  const files = namesIn(folder);
   return files
     .flatMap((name) => parseReleasedFile(prefix, name) ?? [])
     .sort((left, right) => compareReleases(left.version, right.version));

@@ -2,10 +2,6 @@ import { join } from 'node:path';
 import type { Context } from '@gbp-ts/core';
 import type { Job } from './job.ts';
 
-export function printJson({ log }: Context<unknown>, value: unknown): void {
-  log.print(JSON.stringify(value, undefined, 2));
-}
-
 /** Says what a finished pipeline made. */
 export function reportResult(context: Context<{ readonly json: boolean }>, job: Job): void {
   const { name, mode, version, plan, artifacts, destinations } = job;
@@ -13,7 +9,7 @@ export function reportResult(context: Context<{ readonly json: boolean }>, job: 
   const files = destinations.flatMap((folder) => artifacts.map((artifact) => join(folder, artifact.name)));
   if (context.options.json) {
     const origin = { platform: plan.platform, tag: plan.tag?.name, revision: plan.revision?.id };
-    printJson(context, { package: name, version: version || undefined, ...origin, dryRun, files });
+    context.log.printJson({ package: name, version: version || undefined, ...origin, dryRun, files });
   } else if (!dryRun) {
     const released = `Released ${name} ${job.label}`;
     const headline = { create: released, publish: released, dist: `Built ${name}`, test: `${name} builds` }[mode];

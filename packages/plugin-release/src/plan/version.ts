@@ -1,7 +1,6 @@
-import { readdirSync } from 'node:fs';
-import { formatTemplate, GbpError } from '@gbp-ts/core';
+import { formatTemplate, GbpError, namesIn } from '@gbp-ts/core';
 import { compareReleases } from '../formats/tarball-names.ts';
-import { homesOf, isDirectory, projectFolder } from '../project/places.ts';
+import { homesOf, projectFolder } from '../project/places.ts';
 import { requireFileName, type Project } from '../project/project.ts';
 import { readReleaseRecords } from '../published/records.ts';
 import { canTag } from '../vcs/open.ts';
@@ -26,7 +25,7 @@ async function taggedVersions(project: Project, source: Source): Promise<string[
 export async function nextVersion(project: Project, source: Source): Promise<string> {
   const folder = projectFolder(project)?.path;
   const known = [
-    ...(folder && isDirectory(folder) ? readdirSync(folder) : []),
+    ...(folder ? namesIn(folder) : []),
     ...homesOf(project).flatMap((home) => readReleaseRecords(home).map(({ version }) => version)),
     ...(await taggedVersions(project, source)),
   ];

@@ -1,5 +1,5 @@
-import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { isDirectory } from '@gbp-ts/core';
 import { urlOrPath } from '../vcs/common.ts';
 import type { Project } from './project.ts';
 
@@ -11,10 +11,6 @@ export interface ProjectFolder {
   readonly bundles: string;
   /** Under a site's release root, making the folder is how an administrator allows releases. */
   readonly mustExist: boolean;
-}
-
-export function isDirectory(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
 /** `releases` beside the package's repository, if that is on this machine or is where we are. */

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { GbpError, type Context } from '@gbp-ts/core';
+import { existsSync } from 'node:fs';
+import { GbpError, namesIn, type Context } from '@gbp-ts/core';
 import { loadReleaseConfig, type ReleaseConfig } from '../config/load.ts';
 import type { Choices } from './choices.ts';
-import { homesOf, isDirectory } from './places.ts';
+import { homesOf } from './places.ts';
 import { currentName, openProject, type Project } from './project.ts';
 
 interface Arguments {
@@ -53,7 +53,7 @@ export async function findProjects(context: Context<unknown>, choices: Choices, 
   const one = name === undefined ? undefined : await openProject(context, config, choices, name);
   if (one && (args.name !== undefined || homesOf(one).some(existsSync))) return [one];
   const root = config.paths.path('reldir');
-  const folders = root && isDirectory(root) ? readdirSync(root).sort() : [];
+  const folders = root ? namesIn(root) : [];
   const all = new Set([...config.packages.keys(), ...folders.filter((folder) => /^\w/.test(folder))]);
   return Promise.all([...all].map((other) => openProject(context, config, choices, other)));
 }

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { namesIn } from '@gbp-ts/core';
 import { compareReleases } from '../formats/tarball-names.ts';
 import { readRecord } from '../records/record-file.ts';
 
@@ -28,7 +28,7 @@ export function readReleaseRecord(home: string, label: string): ReleaseRecord | 
 
 /** The oldest version first. */
 export function readReleaseRecords(home: string): ReleaseRecord[] {
-  const names = existsSync(home) ? readdirSync(home).sort() : [];
+  const names = namesIn(home);
   return names
     .flatMap((name) => (name.endsWith('.ini') ? (readReleaseRecord(home, name.slice(0, -'.ini'.length)) ?? []) : []))
     .sort((left, right) => compareReleases(left.version, right.version));

@@ -1,9 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { GbpError, readIfPresent } from '@gbp-ts/core';
+import { GbpError, isDirectory, readIfPresent } from '@gbp-ts/core';
 import { readVersions, setVersion } from '../formats/versions-file.ts';
 import type { Job } from '../pipeline/job.ts';
-import { isDirectory } from '../project/places.ts';
 
 export function checkVersionsFile(job: Job, file: string): void {
   if (!isDirectory(dirname(file)) || isDirectory(file))

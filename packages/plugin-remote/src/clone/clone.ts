@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { GbpError, lstatIfPresent, readIfPresent } from '@gbp-ts/core';
+import { GbpError, isDirectory, lstatIfPresent, namesIn, readIfPresent } from '@gbp-ts/core';
 import { displayUrl } from '@gbp-ts/core/download';
 import { depthFlag, requireAtMost } from '../arguments.ts';
 import type { CloneContext } from '../options.ts';
@@ -41,11 +41,11 @@ function targetInUse(target: string): GbpError {
 async function createClone(context: CloneContext, source: Source, target: string): Promise<void> {
   const { effects, log } = context;
   const exists = lstatIfPresent(target) !== undefined;
-  if (exists && !statSync(target, { throwIfNoEntry: false })?.isDirectory()) throw targetInUse(target);
+  if (exists && !isDirectory(target)) throw targetInUse(target);
   // This also clears away what a killed clone left there.
   const scratch = effects.temporaryDirectory(exists ? target : dirname(target));
   const requireUnused = (): void => {
-    const names = existsSync(target) ? readdirSync(target) : [];
+    const names = namesIn(target);
     if (names.some((name) => name !== basename(scratch))) throw targetInUse(target);
   };
   requireUnused();

@@ -1,11 +1,9 @@
-import { debianBranch, GbpError, type RefUpdate } from '@gbp-ts/core';
+import { backupRef, debianBranch, GbpError, type RefUpdate } from '@gbp-ts/core';
 import { requireAtMost } from '../arguments.ts';
 import { defaultRemote, localBranches, packagingBranches, track } from '../branches.ts';
 import type { PullContext } from '../options.ts';
 import { decide, type Decision } from './decide.ts';
 import { fetchRemote, findRemoteBranch, requireRemotes } from './fetch.ts';
-
-const backupRef = ({ branch }: Decision): string => `refs/gbp/backup/${branch.name}-${branch.id.slice(0, 12)}`;
 
 async function startMissing(context: PullContext, remote: string, names: readonly string[]): Promise<RefUpdate[]> {
   const updates: RefUpdate[] = [];
@@ -24,7 +22,7 @@ async function updatesFor({ repository }: PullContext, decision: Decision): Prom
   const { branch, to } = decision;
   const move = { ref: `refs/heads/${branch.name}`, from: branch.id, to };
   if (decision.action === 'forward') return [move];
-  const ref = backupRef(decision);
+  const ref = backupRef(branch.name, branch.id);
   return [move, { ref, from: await repository.resolve(ref), to: branch.id }];
 }
 
@@ -54,7 +52,7 @@ function report({ log }: PullContext, decision: Decision): void {
   else if (decision.action === 'skip') log.warn(`Not updating '${name}': ${decision.reason}`);
   else if (decision.action === 'merge') log.info(`Merging ${decision.ref} into '${name}'`);
   else log.info(`Updated '${name}': ${id.slice(0, 12)}..${decision.to.slice(0, 12)}`);
-  if (decision.action === 'reset') log.warn(`'${name}' had diverged. A backup is at ${backupRef(decision)}`);
+  if (decision.action === 'reset') log.warn(`'${name}' had diverged. A backup is at ${backupRef(name, id)}`);
 }
 
 export async function pull(context: PullContext): Promise<number> {

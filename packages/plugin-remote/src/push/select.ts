@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { GbpError, readIfPresent, type Repository } from '@gbp-ts/core';
 import { readTopEntry, type TopEntry } from '@gbp-ts/core/changelog';
-import { parseSourceFormat } from '@gbp-ts/core/control';
+import { isNative, parseSourceFormat } from '@gbp-ts/core/control';
 import { parseVersion, versionToTag } from '@gbp-ts/core/version';
 import { pristineBranch } from '../branches.ts';
 import type { PushContext } from '../options.ts';
@@ -55,7 +55,7 @@ export async function selectRefs(context: PushContext, branch: string | undefine
     );
   }
   const top = readTopEntry(changelog);
-  const { upstream, revision } = parseVersion(top.version);
+  const { upstream } = parseVersion(top.version);
   const heldBack = top.distribution === 'UNRELEASED' && options['debian-tag'] !== '';
   if (heldBack && branch) log.info(`Not pushing '${branch}': ${top.version} is UNRELEASED`);
   const debian = await upToTag(repository, {
@@ -65,8 +65,7 @@ export async function selectRefs(context: PushContext, branch: string | undefine
     remedy: "Tag the release with 'gbp tag', or pass --debian-tag= to push the whole branch.",
   });
 
-  const { type } = parseSourceFormat(read('debian/source/format'));
-  if (type ? type === 'native' : revision === undefined) return debian;
+  if (isNative(parseSourceFormat(read('debian/source/format')), top.version)) return debian;
   const sources = await upToTag(repository, {
     // Where one branch is both, the Debian tag says how far it goes.
     branch: options['upstream-branch'] === branch ? undefined : options['upstream-branch'],

@@ -9,7 +9,7 @@ import {
   type Repository,
 } from '@gbp-ts/core';
 import { readTopEntry, type TopEntry } from '@gbp-ts/core/changelog';
-import { parseSourceFormat, type SourceFormat } from '@gbp-ts/core/control';
+import { isNative, parseSourceFormat, type SourceFormat } from '@gbp-ts/core/control';
 import { resolveOptions, type Registry } from '@gbp-ts/core/host';
 import { parseVersion, versionToTag, type Version } from '@gbp-ts/core/version';
 
@@ -65,7 +65,7 @@ export async function admit(context: Context<unknown>, registry: Registry): Prom
     top,
     version,
     format,
-    isNative: format.type ? format.type === 'native' : version.revision === undefined,
+    isNative: isNative(format, top.version),
     upstreamTag: versionToTag(String(values['upstream-tag']), version.upstream),
     isPackagingOnly: topLevel.split('\n').every((name) => name === 'debian' || name.startsWith('.')),
     read,

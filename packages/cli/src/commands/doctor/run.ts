@@ -54,6 +54,7 @@ function render(report: Report): string {
 export async function run(context: Context<{ readonly json: boolean }>, host: Host): Promise<number> {
   await host.addConfigured(siteOf(context), { runTrusted: true });
   const report = await examine(context, host);
-  context.log.print(context.options.json ? JSON.stringify(report, null, 2) : render(report));
+  if (context.options.json) context.log.printJson(report);
+  else context.log.print(render(report));
   return report.some(({ level }) => level === 'problem') ? 1 : 0;
 }

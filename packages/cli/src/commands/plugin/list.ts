@@ -53,5 +53,6 @@ export async function run(context: Context<{ readonly json: boolean }>, host: Ho
       return { name, source, origin: 'PATH', state: 'loaded', adds: { ...additions({}), commands: [name] } };
     }),
   ];
-  context.log.print(context.options.json ? JSON.stringify(listings, null, 2) : listings.map(render).join('\n'));
+  if (context.options.json) context.log.printJson(listings);
+  else context.log.print(listings.map(render).join('\n'));
 }
