@@ -9,7 +9,7 @@ const sometimes = <T>(value: fc.Arbitrary<T>, oneIn: number) =>
     { weight: 1, arbitrary: value.map((one) => [one]) },
   );
 
-export const maintainer = 'Test Maintainer <maintainer@example.org>';
+const maintainer = 'Test Maintainer <maintainer@example.org>';
 const authors = [
   maintainer,
   'Dev One <one@example.org>',

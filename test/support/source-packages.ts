@@ -1,7 +1,7 @@
 import type { Sandbox } from '@gbp-ts/core/testing';
 import { createTarball, writePackaging } from './sandbox.ts';
 
-export interface SourcePackageOptions {
+interface SourcePackageOptions {
   readonly format?: string;
   /** Runs in upstream's tree before that is packed. */
   readonly upstream?: string;

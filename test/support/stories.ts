@@ -1,7 +1,7 @@
 import { quoteShell } from '@gbp-ts/core';
 
 /** A part of a guide that runs in one sandbox and one shell. */
-export interface Story {
+interface Story {
   readonly fixture: string;
   readonly line: number;
   script: string;

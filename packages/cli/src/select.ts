@@ -1,14 +1,16 @@
 import { GbpError, nearest } from '@gbp-ts/core';
 import type { RegisteredCommand, Registry } from '@gbp-ts/core/host';
 
-export interface Selection {
+interface Selection {
   readonly command: RegisteredCommand;
   readonly args: readonly string[];
 }
 
 /** The second words of the commands that start with this one. */
 function subcommandsOf(registry: Registry, name: string): string[] {
-  return registry.commandNames.filter((other) => other.startsWith(`${name} `)).map((other) => other.slice(name.length + 1));
+  return registry.commandNames
+    .filter((other) => other.startsWith(`${name} `))
+    .map((other) => other.slice(name.length + 1));
 }
 
 export function unknownCommand(registry: Registry, name: string, word = ''): GbpError {

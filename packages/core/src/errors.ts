@@ -1,4 +1,4 @@
-export interface ErrorDetails {
+interface ErrorDetails {
   /** 1 unless given. As in gbp, 2 is a usage error and 3 a broken configuration. */
   readonly exitCode?: number;
   readonly cause?: unknown;

@@ -1,17 +1,8 @@
-export type { Config, ConfigFile, Setting } from './config/config.ts';
-export { describePlace, parseIni, type IniEntry, type IniFile, type IniSection, type Place } from './config/ini.ts';
+export type { Config, Setting } from './config/config.ts';
+export { describePlace, parseIni, type IniEntry } from './config/ini.ts';
 export { parseList } from './config/list.ts';
-export type { CommitRequest, Effects, RefUpdate, WriteOptions } from './effects/types.ts';
-export {
-  checkAll,
-  errorCode,
-  errorMessage,
-  GbpError,
-  Problems,
-  throwProblems,
-  usageError,
-  type ErrorDetails,
-} from './errors.ts';
+export type { Effects, RefUpdate } from './effects/types.ts';
+export { checkAll, errorCode, errorMessage, GbpError, Problems, throwProblems, usageError } from './errors.ts';
 export {
   expandPath,
   isDirectory,
@@ -22,7 +13,6 @@ export {
   sha256File,
 } from './files.ts';
 export type { Logger } from './log/logger.ts';
-export type { Prompter } from './log/prompt.ts';
 export { parseBoolean } from './options/convert.ts';
 export { isSafeMode } from './options/resolve.ts';
 export { shared } from './options/shared.ts';

@@ -1,2 +1,2 @@
 export { buildSourceTree, checkBuilder } from './builders/build.ts';
-export type { BuilderKind, BuilderSettings, BuildResult } from './builders/types.ts';
+export type { BuilderSettings } from './builders/types.ts';

@@ -1,1 +1,1 @@
-export { BugReader, type Bug } from './entries/bugs.ts';
+export { BugReader } from './entries/bugs.ts';

@@ -1,13 +1,12 @@
 export { loadReleaseConfig, type ReleaseConfig } from './config/load.ts';
 export type { Settings } from './config/settings.ts';
 export type * from './contributions.ts';
-export { mailRoute, recipients, type MailRoute } from './mail/route.ts';
-export { sendMail, type Mail } from './mail/send.ts';
-export { formatRecord, readRecord, type RecordSections } from './records/record-file.ts';
+export { mailRoute, recipients } from './mail/route.ts';
+export { sendMail } from './mail/send.ts';
+export { formatRecord, readRecord } from './records/record-file.ts';
 export { findReleaser, type Releaser } from './records/releaser.ts';
-export { arrangeSteps } from './runner/arrange.ts';
 export { readProgress } from './runner/progress.ts';
-export { checkStep, runSteps, type Pipeline } from './runner/run.ts';
+export { runSteps } from './runner/run.ts';
 export type * from './runner/types.ts';
 export { canTag, openSource } from './vcs/open.ts';
 export type * from './vcs/types.ts';

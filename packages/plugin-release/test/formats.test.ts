@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { GbpError } from '@gbp-ts/core';
 import { contextIn, sandbox } from '../../../test/support/sandbox.ts';
-import { arrangeSteps, formatRecord, loadReleaseConfig, readRecord } from '../src/api.ts';
+import { formatRecord, loadReleaseConfig, readRecord } from '../src/api.ts';
 import { parsePerlHash } from '../src/config/perl.ts';
 import { newestNews } from '../src/formats/news.ts';
 import { versionOfScript } from '../src/formats/script-version.ts';
 import { compareReleases, parseReleasedFile } from '../src/formats/tarball-names.ts';
 import { readVersions, setVersion } from '../src/formats/versions-file.ts';
+import { arrangeSteps } from '../src/runner/arrange.ts';
 import { rewriteArguments } from '../src/spellings.ts';
 import { parseListing, parseLog } from '../src/vcs/cvs-output.ts';
 

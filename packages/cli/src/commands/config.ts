@@ -2,12 +2,13 @@ import {
   describePlace,
   GbpError,
   nearest,
+  parseList,
   type Context,
   type OptionDeclaration,
   type OptionValue,
   type Setting,
 } from '@gbp-ts/core';
-import { configMistakes, defaultValue, parseList, resolveOptions, type Registry } from '@gbp-ts/core/host';
+import { configMistakes, defaultValue, resolveOptions, type Registry } from '@gbp-ts/core/host';
 import type { Host } from '../plugins/host.ts';
 import { warnOf } from '../report.ts';
 import { siteOf } from '../site.ts';

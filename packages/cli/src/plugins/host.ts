@@ -21,7 +21,7 @@ export interface PluginReport {
   readonly ignored?: true;
 }
 
-export interface LoadOptions {
+interface LoadOptions {
   /** The section of `gbp.conf` to take plugins from, besides `[DEFAULT]`. Without one, all of them. */
   readonly section?: string;
   /** Whether the repository's trusted plugins run. If not, their declarations come from the trust records. */

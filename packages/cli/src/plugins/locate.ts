@@ -1,7 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { describePlace, expandPath, GbpError, type Environment, type Setting } from '@gbp-ts/core';
-import { parseList } from '@gbp-ts/core/host';
+import { describePlace, expandPath, GbpError, parseList, type Environment, type Setting } from '@gbp-ts/core';
 import type { Site } from '../site.ts';
 import { builtInPackages } from './built-in.ts';
 import {

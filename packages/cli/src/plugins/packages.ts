@@ -24,7 +24,7 @@ export function readManifest(directory: string): Manifest | undefined {
 }
 
 /** The directory and all above it. */
-export function ancestors(directory: string): string[] {
+function ancestors(directory: string): string[] {
   return dirname(directory) === directory ? [directory] : [directory, ...ancestors(dirname(directory))];
 }
 

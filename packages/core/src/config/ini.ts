@@ -1,7 +1,7 @@
 import { GbpError } from '../errors.ts';
 import { decodeText } from '../text/decode.ts';
 
-export interface Place {
+interface Place {
   readonly file: string;
   readonly line: number;
 }

@@ -8,7 +8,7 @@ import { undoContentEncoding } from './encoding.ts';
 import { FinalFailure, request } from './request.ts';
 import { displayUrl, fileNameOfUrl, parseUrl } from './url.ts';
 
-export interface DownloadOptions {
+interface DownloadOptions {
   /** For how many seconds the server may be silent. 30 unless given. */
   readonly timeout?: number | undefined;
 }

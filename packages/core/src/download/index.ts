@@ -1,2 +1,2 @@
-export { download, downloadIfPresent, type DownloadOptions } from './download.ts';
+export { download, downloadIfPresent } from './download.ts';
 export { displayUrl, fileNameOfUrl, isUrl } from './url.ts';

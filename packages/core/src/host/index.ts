@@ -1,6 +1,5 @@
 // For the executable and for test kits. Plugins need none of it.
 export { loadConfig } from '../config/config.ts';
-export { parseList } from '../config/list.ts';
 export { configMistakes } from '../config/mistakes.ts';
 export { createLogger } from '../log/logger.ts';
 export { defaultValue } from '../options/convert.ts';
@@ -8,7 +7,7 @@ export { resolveOptions, type Flags } from '../options/resolve.ts';
 export { locateRepository } from '../repository/locate.ts';
 export { blaming } from './blame.ts';
 export { Registry, type RegisteredCommand } from './registry.ts';
-export type { Invocation, Session } from './session.ts';
+export type { Session } from './session.ts';
 export { settle } from './settle.ts';
 
 import type { Invocation, Session } from './session.ts';

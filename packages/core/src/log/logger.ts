@@ -15,7 +15,7 @@ export interface Logger {
   progress(status: string): void;
 }
 
-export interface LogSettings {
+interface LogSettings {
   readonly verbose?: boolean;
   readonly color?: string;
   readonly colorScheme?: string;

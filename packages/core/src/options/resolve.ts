@@ -8,7 +8,7 @@ import type { OptionDeclaration, OptionDeclarations, OptionValue, OptionValues, 
 /** The values on a command line, in order, by option name. A boolean's are 'true' and 'false'. */
 export type Flags = ReadonlyMap<string, readonly string[]>;
 
-export interface OptionSources {
+interface OptionSources {
   readonly section: string;
   readonly flags: Flags;
   readonly config: Config;

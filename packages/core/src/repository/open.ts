@@ -28,7 +28,7 @@ function parseRawDiff(output: Buffer): TreeChange[] {
   });
 }
 
-export interface RepositorySettings extends GitSettings {
+interface RepositorySettings extends GitSettings {
   readonly temporaryDirectory: () => string;
 }
 

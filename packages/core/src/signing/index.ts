@@ -1,2 +1,2 @@
-export { signDetached, type SigningRequest } from './sign.ts';
-export { verifyDetached, type VerificationRequest } from './verify.ts';
+export { signDetached } from './sign.ts';
+export { verifyDetached } from './verify.ts';

@@ -5,7 +5,7 @@ import { errorMessage, GbpError } from '../errors.ts';
 import type { Processes } from '../process/types.ts';
 import { drain, loadOpenPgp, packetsOf, streamedMessage, type OpenPgp } from './packets.ts';
 
-export interface SigningRequest {
+interface SigningRequest {
   /** The absolute path of the file to sign. */
   readonly file: string;
   /** Ids, fingerprints or addresses. Without any: gpg's default key, or every key of `keyFile`. */

@@ -4,7 +4,7 @@ import type { Key, PartialConfig, SignaturePacket } from 'openpgp';
 import { errorMessage, GbpError } from '../errors.ts';
 import { drain, loadOpenPgp, packetsOf, streamedMessage, type OpenPgp } from './packets.ts';
 
-export interface VerificationRequest {
+interface VerificationRequest {
   /** The path of the signed file. */
   readonly file: string;
   /** Armored or binary, with one or several signatures. */

@@ -13,7 +13,7 @@ export interface TestContextOptions {
   readonly plugins?: readonly Plugin[];
 }
 
-export interface TestContext {
+interface TestContext {
   readonly context: Context;
   /** All that was logged or printed. */
   readonly messages: readonly string[];

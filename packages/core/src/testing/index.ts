@@ -1,3 +1,3 @@
-export { openTestContext, type TestContext, type TestContextOptions } from './context.ts';
+export { openTestContext, type TestContextOptions } from './context.ts';
 export { commitChange, createPackage, createTarball, writePackaging, type PackageOptions } from './fixtures.ts';
-export { Sandbox, type Outcome, type SandboxRunOptions, type Started } from './sandbox.ts';
+export { Sandbox } from './sandbox.ts';

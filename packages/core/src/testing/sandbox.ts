@@ -7,7 +7,7 @@ import { exitCodeOf } from '../process/failure.ts';
 import { findProgram } from '../process/programs.ts';
 import type { Environment } from '../process/types.ts';
 
-export interface Outcome {
+interface Outcome {
   readonly exitCode: number;
   readonly stdout: string;
   readonly stderr: string;
@@ -15,13 +15,13 @@ export interface Outcome {
   readonly output: string;
 }
 
-export interface SandboxRunOptions {
+interface SandboxRunOptions {
   readonly cwd?: string;
   readonly env?: Environment;
   readonly input?: string;
 }
 
-export interface Started {
+interface Started {
   /** It leads a process group of its own. */
   readonly child: ChildProcess;
   readonly outcome: Promise<Outcome>;

@@ -5,7 +5,7 @@ import { tarballDirectory } from '../orig/places.ts';
 import type { OrigPlaces } from '../orig/types.ts';
 import type { SourcePackage } from '../source.ts';
 
-export interface Layout extends OrigPlaces {
+interface Layout extends OrigPlaces {
   /** Where the builder runs. */
   readonly build: string;
   /** Where the export is while the postexport hook runs. */

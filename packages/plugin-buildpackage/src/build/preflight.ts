@@ -21,7 +21,7 @@ export interface BuildPlan {
   readonly origs: OrigPlan | undefined;
 }
 
-export interface Plan {
+interface Plan {
   readonly subject: Subject;
   readonly tag: TagPlan | undefined;
   /** Nothing with `--git-tag-only`. */

@@ -15,7 +15,7 @@ import { shown } from '../wording.ts';
 import { layoutOf } from './layout.ts';
 import type { BuildPlan } from './preflight.ts';
 
-export interface Sources {
+interface Sources {
   /** As the postexport hook left it. */
   readonly source: SourcePackage;
   readonly origs: readonly FoundOrig[];

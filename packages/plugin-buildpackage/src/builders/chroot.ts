@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { GbpError, quoteShell, type Environment } from '@gbp-ts/core';
 import type { BuilderKind } from './types.ts';
 
-export interface ChrootTarget {
+interface ChrootTarget {
   readonly kind: BuilderKind;
   readonly dist: string;
   readonly arch: string | undefined;

@@ -5,7 +5,7 @@ import { BugReader } from './bugs.ts';
 import { groupBugs, takeBugs, takeCommands, takeThanks } from './tags.ts';
 import { lengthOf, splitLines } from './text.ts';
 
-export type FormatOptions = Pick<
+type FormatOptions = Pick<
   DchOptions,
   'full' | 'id-length' | 'ignore-regex' | 'meta' | 'meta-closes' | 'meta-closes-bugnum'
 >;

@@ -4,7 +4,7 @@ interface Block {
   readonly lines: string[];
 }
 
-export interface Attribution {
+interface Attribution {
   /** Whether a second author brings `[ Name ]` lines into an entry that has none. */
   readonly multimaint: boolean;
   /** Whether an author's changes join their earlier ones. */

@@ -7,7 +7,7 @@ import type { Step } from '../version/step.ts';
 import { bullet, Changes } from './changes.ts';
 import { chooseDistribution, chooseFields, releaseDistribution } from './heading.ts';
 
-export interface Material {
+interface Material {
   /** The top entry as it was, and the one below it. */
   readonly before: EntryDraft;
   readonly second: ChangelogEntry | undefined;

@@ -5,7 +5,7 @@ import type { DchContext } from '../options.ts';
 /** The settings that reach the result. gbp overrides the others with options of its own. */
 const names = ['RELEASE_HEURISTIC', 'TZ', 'VENDOR', 'LOWER_VERSION_PATTERN'] as const;
 
-export type DevscriptsSettings = Partial<Record<(typeof names)[number], string>>;
+type DevscriptsSettings = Partial<Record<(typeof names)[number], string>>;
 
 /** The files are shell scripts, so a shell reads them; but only if one may set what we need. */
 export async function readDevscripts({ env, run }: DchContext): Promise<DevscriptsSettings> {

@@ -3,7 +3,7 @@ import { readIfPresent, type Environment } from '@gbp-ts/core';
 
 export type Vendor = 'debian' | 'ubuntu' | 'other';
 
-export interface Series {
+interface Series {
   readonly version: string;
   readonly name: string;
   /** As `2023-06-10`; empty until the date is known. */

@@ -2,7 +2,7 @@ import { GbpError } from '@gbp-ts/core';
 import { parseVersion } from '@gbp-ts/core/version';
 import type { VersionRequest } from '../settings/request.ts';
 
-export interface Increment {
+interface Increment {
   /** Nothing for an ordinary upload. */
   readonly request: Pick<VersionRequest, 'kind' | 'value'> | undefined;
   readonly ubuntu: boolean;

@@ -6,7 +6,7 @@ import type { UpstreamTag } from './tag.ts';
 
 type Importing = Context<{ readonly rollback: boolean }>;
 
-export interface Conclusion extends HistoryChange {
+interface Conclusion extends HistoryChange {
   readonly debianBranch: string;
   readonly tag: UpstreamTag;
   /** A merge to leave in the work tree. */

@@ -7,7 +7,7 @@ export interface StoredFile {
   readonly id: string;
 }
 
-export interface Child extends StoredFile {
+interface Child extends StoredFile {
   readonly name: string;
 }
 

@@ -14,7 +14,7 @@ import { checkSignature, type Keyring } from './signature.ts';
 import type { Situation } from './situation.ts';
 import { findVcsCommit, importMessage, storeParts } from './upstream-commit.ts';
 
-export interface ImportRequest {
+interface ImportRequest {
   readonly situation: Situation;
   readonly release: Release;
   readonly source: Source;

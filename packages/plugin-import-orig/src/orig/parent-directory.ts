@@ -16,7 +16,7 @@ export function parentDirectory({ repository }: Context<unknown>): string {
   return dirname(repository.root);
 }
 
-export function haveSameContent(left: string, right: string): boolean {
+function haveSameContent(left: string, right: string): boolean {
   const [first, second] = [left, right].map((path) => statSync(path, { throwIfNoEntry: false }));
   if (!first?.isFile() || !second?.isFile() || first.size !== second.size) return false;
   if (first.ino === second.ino && first.dev === second.dev) return true;

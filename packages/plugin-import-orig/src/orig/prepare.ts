@@ -11,7 +11,7 @@ import { parentDirectory, type Placement } from './parent-directory.ts';
 import { isOrigFormat, repack } from './repack.ts';
 import type { Situation } from './situation.ts';
 
-export interface Part {
+interface Part {
   readonly original: Source;
   /** Nothing for the main tarball. */
   readonly component?: string;

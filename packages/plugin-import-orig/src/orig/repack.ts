@@ -22,7 +22,7 @@ function isWritable(directory: string): boolean {
   }
 }
 
-export interface RepackRequest extends Release {
+interface RepackRequest extends Release {
   readonly component: string | undefined;
   readonly original: Source;
   readonly format: ArchiveFormat;

@@ -94,7 +94,7 @@ function explain(file: readonly Bytes[], hunks: readonly Hunk[], failed: Hunk, p
   return new PatchProblem(failed.line, `${which} ${reason} ${toText(path)} near line ${failed.position + 1}`);
 }
 
-export interface Patched {
+interface Patched {
   readonly content: Bytes;
   /** It applied only with white space at line ends overlooked, which dpkg-source does not do. */
   readonly loosely: boolean;

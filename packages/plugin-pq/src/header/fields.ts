@@ -9,7 +9,7 @@ export interface Field {
 }
 
 /** The text before a patch's first diff. */
-export interface Preamble {
+interface Preamble {
   readonly fields: readonly Field[];
   /** From, Date and Subject at the top of the text, as a mail with somebody else's patch has them. */
   readonly inner: readonly Field[];

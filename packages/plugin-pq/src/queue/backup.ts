@@ -18,7 +18,7 @@ export async function isExported(repository: Repository, queue: Queue, start: st
   return (await Promise.all(verdicts)).every(Boolean);
 }
 
-export interface Replacement {
+interface Replacement {
   /** Nothing deletes the queue. */
   readonly to: string | undefined;
   /** With `false`, the old queue stays reachable through a backup ref. */

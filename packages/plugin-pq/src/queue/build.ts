@@ -55,7 +55,7 @@ function toDraft({ patch, applied }: Success['steps'][number]): Draft {
   return { path: patch.path, header, applied, commands: { Topic: dir, Name: base } };
 }
 
-export interface Built {
+interface Built {
   readonly start: string;
   readonly tip: string;
   readonly count: number;

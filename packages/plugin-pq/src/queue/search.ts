@@ -13,7 +13,7 @@ export interface Success {
   readonly steps: readonly { readonly patch: Patch; readonly applied: Applied }[];
 }
 
-export interface Failure {
+interface Failure {
   /** What the attempt looked at. Wherever all this is the same, it fails again. */
   readonly consulted: ReadonlyMap<Bytes, StoredEntry | undefined>;
   explain(remedy: string): GbpError;
@@ -41,7 +41,7 @@ async function failsAlike(trees: StoredTrees, { consulted }: Failure, commit: st
   return (await Promise.all(same)).every(Boolean);
 }
 
-export interface Search {
+interface Search {
   readonly trees: StoredTrees;
   readonly patches: readonly Patch[];
   readonly start: string;

@@ -41,7 +41,7 @@ function fileCommands({ changes }: Applied): Bytes[] {
   return ['D', 'M'].flatMap((kind) => commands.filter((command) => command.startsWith(kind)));
 }
 
-export interface Chain {
+interface Chain {
   readonly parent: string;
   readonly drafts: readonly Draft[];
   readonly committer: string;

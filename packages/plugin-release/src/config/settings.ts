@@ -4,7 +4,7 @@ import { describePlace, expandPath, GbpError, parseBoolean, type Environment, ty
 /** One section's entries, or the values that take their place. */
 export type Layer = ReadonlyMap<string, IniEntry>;
 
-export interface SettingsOrigin {
+interface SettingsOrigin {
   /** The `release.conf`, if there is one. */
   readonly file: string | undefined;
   readonly cwd: string;
@@ -18,7 +18,7 @@ const deepestReference = 10;
 const longestValue = 1 << 20;
 
 /** `CVS_ROOT`, `cvs-root` and `cvsroot` are one key. */
-export function plainKey(key: string): string {
+function plainKey(key: string): string {
   return key.toLowerCase().replace(/[-_]/g, '');
 }
 

@@ -12,7 +12,7 @@ import { isKnown, type Project } from '../project/project.ts';
 import { CvsSource } from '../vcs/cvs.ts';
 import { findVersionControl } from '../vcs/open.ts';
 
-export interface SourceTree {
+interface SourceTree {
   readonly tree: string;
   /** Beside the tree. A native package has none. */
   readonly orig: string | undefined;

@@ -1,7 +1,7 @@
 import { namesIn } from '@gbp-ts/core';
 import { compareVersions } from '@gbp-ts/core/version';
 
-export interface ReleasedFile {
+interface ReleasedFile {
   readonly name: string;
   readonly version: string;
   /** Whether it is a checksum or signature of the archive. */

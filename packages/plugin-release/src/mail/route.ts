@@ -2,7 +2,7 @@ import { findProgram, missingProgram, quoteShell, splitShell, type Context } fro
 import type { Settings } from '../config/settings.ts';
 
 /** A server, or a shell command that reads the message. */
-export type MailRoute = { readonly server: URL } | { readonly command: string };
+type MailRoute = { readonly server: URL } | { readonly command: string };
 
 function serverOf(settings: Settings, value: string): URL {
   const text = value.includes('://') ? value : `smtp://${value}`;

@@ -4,7 +4,7 @@ import type { Settings } from '../config/settings.ts';
 import { findReleaser } from '../records/releaser.ts';
 import { mailRoute } from './route.ts';
 
-export interface Mail {
+interface Mail {
   readonly to: readonly string[];
   readonly subject: string;
   readonly text: string;

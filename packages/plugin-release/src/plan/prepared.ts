@@ -8,7 +8,7 @@ import { scriptDestination } from '../project/places.ts';
 import type { Project } from '../project/project.ts';
 import { CvsSource } from '../vcs/cvs.ts';
 
-export interface Prepared {
+interface Prepared {
   readonly version: string;
   readonly files: readonly Artifact[];
 }

@@ -2,7 +2,7 @@ import { decodeText, GbpError, readIfPresent } from '@gbp-ts/core';
 import { parse, safe } from 'ini';
 
 /** Values by section and key. */
-export type RecordSections = Readonly<Record<string, Readonly<Record<string, string | undefined>> | undefined>>;
+type RecordSections = Readonly<Record<string, Readonly<Record<string, string | undefined>> | undefined>>;
 
 /** The library would not read these back as it writes them: a backslash, and a lone quote. */
 const quoted = (text: string): string => (/[\\\u2028\u2029]|^['"]/.test(text) ? JSON.stringify(text) : safe(text));

@@ -2,7 +2,7 @@ import { checkAll, type Context } from '@gbp-ts/core';
 import { writeProgress } from './progress.ts';
 import type { Progress, Step } from './types.ts';
 
-export interface Pipeline<Job> {
+interface Pipeline<Job> {
   readonly steps: readonly Step<Job>[];
   /** What each step is given. It usually holds `progress.state`. */
   readonly job: Job;

@@ -1,6 +1,6 @@
 import { quoteShell } from '@gbp-ts/core';
 
-export interface NewRepository {
+interface NewRepository {
   readonly path: string;
   readonly description: string;
   readonly head: string;

@@ -1,5 +1,5 @@
 /** Makes text stay text: no request, escape or typographic quote comes of it. */
-export function escape(text: string): string {
+function escape(text: string): string {
   const names: Readonly<Record<string, string>> = { '\\': '\\e', '-': '\\-', "'": '\\(aq', '"': '\\(dq', '`': '\\(ga' };
   return text
     .replace(/\s+/g, ' ')

@@ -1,4 +1,4 @@
-export interface ScaffoldSettings {
+interface ScaffoldSettings {
   readonly name: string;
   readonly coreVersion: string;
   /** The installation's packages, with their directories. */

@@ -1,7 +1,7 @@
 import { quoteShell } from '@gbp-ts/core';
 import { describe, findCopyrights, findInterpreter, hasPod, type Interpreter } from './inspect.ts';
 
-export interface PackageFacts {
+interface PackageFacts {
   readonly source: string;
   readonly fileName: string;
   readonly text: string;
