@@ -12,6 +12,7 @@ export {
   readJsonRecord,
   sha256File,
 } from './files.ts';
+export { readLimit, type Limit } from './limits.ts';
 export type { Logger } from './log/logger.ts';
 export { parseBoolean } from './options/convert.ts';
 export { isSafeMode } from './options/resolve.ts';

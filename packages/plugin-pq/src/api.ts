@@ -23,7 +23,7 @@ export function rebuildPatchQueue(
 ): Promise<void> {
   const { repository, effects, log } = context;
   return effects.transaction(async () => {
-    const queue = await openQueue(repository, branch);
+    const queue = await openQueue(context, branch);
     await requireNotCheckedOutElsewhere(repository, queue.branch);
     const { start, tip } = await buildQueue(context, queue, configuredOptions(context));
     const exported = await isExported(repository, queue, start);

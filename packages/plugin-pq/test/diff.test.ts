@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sandbox } from '../../../test/support/sandbox.ts';
+import { SizeLimit } from '../src/size-limit.ts';
 import { applyBinary } from '../src/diff/binary.ts';
 import { applyHunks } from '../src/diff/hunks.ts';
 import { parseDiffs } from '../src/diff/parse.ts';
@@ -63,7 +64,7 @@ test('any bytes are a patch or a refusal', () => {
     for (const diff of unlessRefused(() => parseDiffs(text, 1)) ?? []) {
       const { binary } = diff;
       unlessRefused(() =>
-        typeof binary === 'object' ? applyBinary('a\n', diff, binary) : applyHunks('a\n', diff, 'f'),
+        typeof binary === 'object' ? applyBinary('a\n', diff, binary, new SizeLimit({})) : applyHunks('a\n', diff, 'f'),
       );
     }
   });

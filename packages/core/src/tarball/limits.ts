@@ -1,31 +1,17 @@
 import { GbpError } from '../errors.ts';
+import { readLimit, type Limit } from '../limits.ts';
 import type { Environment } from '../process/types.ts';
 
-const defaults = {
-  GBPTS_MAX_BYTES: 2 ** 36,
-  GBPTS_MAX_ENTRIES: 2_000_000,
-  GBPTS_MAX_DEPTH: 256,
-  GBPTS_MAX_EXPANSION: 200,
-};
-
-type Limit = keyof typeof defaults;
+type ArchiveLimit = Exclude<Limit, 'GBPTS_MAX_PATCH_BYTES'>;
 
 /** Small archives of test data can be very dense, and do no harm. */
 const freeExpansion = 2 ** 30;
-
-function readLimit(env: Environment, name: Limit): number {
-  const value = env[name];
-  if (!value) return defaults[name];
-  const [, digits, unit = ''] = /^(\d+)([KMGT]?)$/i.exec(value) ?? [];
-  if (digits) return Number(digits) * 1024 ** (unit ? 'KMGT'.indexOf(unit.toUpperCase()) + 1 : 0);
-  throw new GbpError('bad-limit', `${name} is '${value}', which is not a number`, 'Set it to one, such as 500 or 80G.');
-}
 
 /** Counts what one archive unpacks to, and refuses it once that passes a limit. */
 export class ArchiveLimits {
   private entries = 0;
   private bytes = 0;
-  private readonly limits = { ...defaults };
+  private readonly limits: Readonly<Record<ArchiveLimit, number>>;
 
   /** @param packedSize The archive's own size. Without it, expansion is not limited. */
   constructor(
@@ -33,7 +19,12 @@ export class ArchiveLimits {
     private readonly archive: string,
     private readonly packedSize = Infinity,
   ) {
-    for (const name of Object.keys(defaults) as Limit[]) this.limits[name] = readLimit(env, name);
+    this.limits = {
+      GBPTS_MAX_BYTES: readLimit(env, 'GBPTS_MAX_BYTES'),
+      GBPTS_MAX_ENTRIES: readLimit(env, 'GBPTS_MAX_ENTRIES'),
+      GBPTS_MAX_DEPTH: readLimit(env, 'GBPTS_MAX_DEPTH'),
+      GBPTS_MAX_EXPANSION: readLimit(env, 'GBPTS_MAX_EXPANSION'),
+    };
   }
 
   /** Call it with the size that an entry declares, before reading its content. */
@@ -51,7 +42,7 @@ export class ArchiveLimits {
     if (this.bytes > freeExpansion) this.check('GBPTS_MAX_EXPANSION', this.bytes / this.packedSize, 'times its size');
   }
 
-  private check(limit: Limit, value: number, unit: string): void {
+  private check(limit: ArchiveLimit, value: number, unit: string): void {
     if (value <= this.limits[limit]) return;
     throw new GbpError(
       'archive-too-big',

@@ -10,9 +10,9 @@ import { checkOut, openQueue, requireTip } from '../queue/queue.ts';
 import { committerOf, writeCommits } from '../queue/write.ts';
 import { Patch } from '../series/patch.ts';
 
-function readPatch(cwd: string, path: string): Patch {
+function readPatch(cwd: string, path: string): Buffer {
   try {
-    return new Patch(path, readFileSync(resolve(cwd, path)));
+    return readFileSync(resolve(cwd, path));
   } catch (error) {
     throw new GbpError(
       'patch-unreadable',
@@ -24,11 +24,14 @@ function readPatch(cwd: string, path: string): Patch {
 
 export async function applyPatch(context: PqContext): Promise<void> {
   const { repository, effects, options, log } = context;
-  const patch = readPatch(context.cwd, context.args[1] ?? '');
+  const path = context.args[1] ?? '';
+  const content = readPatch(context.cwd, path);
   if (options.topic) requireListable(options.topic, '--topic');
   await effects.transaction(async () => {
-    const queue = await openQueue(repository);
+    const queue = await openQueue(context);
     const parent = requireTip(queue);
+    queue.trees.limit.check(content.length, path);
+    const patch = new Patch(path, content);
     const applied = await patch.applyTo(new PatchedTree(queue.trees, parent));
     if (applied instanceof PatchProblem) {
       throw patch.explain(applied, `Apply it to '${queue.branch}' with 'git am --3way' or 'patch', and commit that.`);

@@ -14,7 +14,7 @@ export async function deleteQueue(context: PqContext, queue: Queue, exported: bo
 export function dropQueue(context: PqContext): Promise<void> {
   const { repository, options, effects, log } = context;
   return effects.transaction(async () => {
-    const queue = await openQueue(repository);
+    const queue = await openQueue(context);
     if (!queue.tip) {
       log.info(`There is no branch '${queue.branch}' to drop`);
       return;

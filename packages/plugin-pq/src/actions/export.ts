@@ -32,7 +32,7 @@ async function commitPatches(context: PqContext, queue: Queue, plan: Plan, edits
 export function exportQueue(context: PqContext): Promise<void> {
   const { repository, effects, options } = context;
   return effects.transaction(async () => {
-    const queue = await openQueue(repository);
+    const queue = await openQueue(context);
     const start = await startOf(repository, queue, options);
     const commits = await readCommits(repository, [requireTip(queue)], start);
     const plan = await planExport(context, queue, commits);

@@ -19,7 +19,7 @@ export async function importInto(context: PqContext, queue: Queue, precondition?
 export function importQueue(context: PqContext): Promise<void> {
   const { repository, options, effects } = context;
   return effects.transaction(async () => {
-    const queue = await openQueue(repository);
+    const queue = await openQueue(context);
     if (queue.tip && !options.force) {
       throw new GbpError(
         'patch-queue-exists',

@@ -14,7 +14,7 @@ async function requireNoEdits(repository: Repository): Promise<void> {
 export async function rebaseQueue(context: PqContext): Promise<void> {
   const { repository, effects, options } = context;
   const onto = await effects.transaction(async () => {
-    const queue = await openQueue(repository);
+    const queue = await openQueue(context);
     const [start] = await Promise.all([startOf(repository, queue, options), requireNoEdits(repository)]);
     await enterQueue(context, queue);
     return start;

@@ -12,7 +12,7 @@ export async function enterQueue(context: PqContext, queue: Queue): Promise<void
 
 export function switchQueue(context: PqContext): Promise<void> {
   return context.effects.transaction(async () => {
-    const queue = await openQueue(context.repository);
+    const queue = await openQueue(context);
     await (queue.isCurrent ? leaveQueue(context, queue) : enterQueue(context, queue));
   });
 }

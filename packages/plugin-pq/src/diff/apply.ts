@@ -69,7 +69,7 @@ class Application implements Applied {
     }
     if (diff.binary) {
       this.warnings.push(`dpkg-source cannot apply git's binary diff for ${toText(path)}`);
-      return (await import('./binary.ts')).applyBinary(before, diff, diff.binary);
+      return (await import('./binary.ts')).applyBinary(before, diff, diff.binary, this.tree.limit);
     }
     const { content, loosely } = applyHunks(before, diff, path);
     if (loosely) this.warnings.push(`white space at line ends differs in ${toText(path)}, which dpkg-source refuses`);

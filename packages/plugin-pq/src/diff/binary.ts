@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import { inflateSync } from 'node:zlib';
-import { largestFile, toBuffer, toBytes, type Bytes } from '../bytes.ts';
+import { GbpError } from '@gbp-ts/core';
+import { toBuffer, toBytes, type Bytes } from '../bytes.ts';
+import type { SizeLimit } from '../size-limit.ts';
 import { PatchProblem, type BinaryHunk, type FileDiff } from './types.ts';
 
 const letters = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
@@ -19,7 +21,7 @@ function decodeLine(line: Bytes): Buffer {
 }
 
 /** Follows the delta format of gitformat-pack(5). */
-function applyDelta(source: Buffer, delta: Buffer): Buffer {
+function applyDelta(source: Buffer, delta: Buffer, limit: SizeLimit): Buffer {
   let at = 0;
   const next = (): number => delta.readUInt8(at++);
   const size = (): number => {
@@ -30,7 +32,8 @@ function applyDelta(source: Buffer, delta: Buffer): Buffer {
     [0, 1, 2, 3].reduce((sum, place) => ((present >> place) & 1 ? sum + next() * 256 ** place : sum), 0);
 
   const [sourceSize, resultSize] = [size(), size()];
-  if (sourceSize !== source.length || resultSize > largestFile) throw new RangeError('wrong size');
+  if (sourceSize !== source.length) throw new RangeError('wrong size');
+  limit.check(resultSize, 'The result of a binary diff');
   const result = Buffer.alloc(resultSize);
   let filled = 0;
   while (at < delta.length) {
@@ -50,16 +53,18 @@ function hasId(content: Buffer, id: string): boolean {
 }
 
 /** Applies what `git diff --binary` writes. */
-export function applyBinary(content: Bytes, { line, oldId = '' }: FileDiff, hunk: BinaryHunk): Bytes {
+export function applyBinary(content: Bytes, { line, oldId = '' }: FileDiff, hunk: BinaryHunk, limit: SizeLimit): Bytes {
   const source = toBuffer(content);
   if (!/^0*$/.test(oldId) && !hasId(source, oldId)) {
     throw new PatchProblem(line, 'the binary file is not the one that this diff was made for');
   }
+  limit.check(hunk.size, 'The data of a binary diff');
   try {
-    const data = inflateSync(Buffer.concat(hunk.lines.map(decodeLine)), { maxOutputLength: largestFile });
+    const data = inflateSync(Buffer.concat(hunk.lines.map(decodeLine)), { maxOutputLength: hunk.size + 1 });
     if (data.length !== hunk.size) throw new RangeError('wrong size');
-    return toBytes(hunk.method === 'literal' ? data : applyDelta(source, data));
-  } catch {
-    throw new PatchProblem(line, 'the binary data is damaged, or makes a file of more than 256 MiB');
+    return toBytes(hunk.method === 'literal' ? data : applyDelta(source, data, limit));
+  } catch (error) {
+    if (error instanceof GbpError) throw error;
+    throw new PatchProblem(line, 'the binary data is damaged');
   }
 }

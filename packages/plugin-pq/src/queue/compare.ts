@@ -1,4 +1,4 @@
-import { toBytes } from '../bytes.ts';
+import { toBytes, toText } from '../bytes.ts';
 import { PatchProblem } from '../diff/types.ts';
 import { readCommands } from '../header/commands.ts';
 import { parseDate } from '../header/date.ts';
@@ -35,7 +35,7 @@ async function hasSameEffect(trees: StoredTrees, patch: Patch, { parents, change
   for (const [path, state] of applied.changes) {
     const entry = changes.has(path) ? changes.get(path)?.after : known.get(path);
     // A patch cannot tell an empty file from none.
-    const content = entry ? await trees.content(entry) : '';
+    const content = entry ? await trees.content(entry, toText(path)) : '';
     if (content !== (state?.content ?? '') || (state && state.mode !== entry?.mode)) return false;
   }
   return true;

@@ -1,4 +1,5 @@
-import type { Bytes } from '../bytes.ts';
+import { toText, type Bytes } from '../bytes.ts';
+import type { SizeLimit } from '../size-limit.ts';
 import { directoryMode, type StoredEntry, type StoredTrees } from './stored-trees.ts';
 
 export interface FileState {
@@ -22,11 +23,15 @@ export class PatchedTree {
     readonly consulted = new Map<Bytes, StoredEntry | undefined>(),
   ) {}
 
+  get limit(): SizeLimit {
+    return this.trees.limit;
+  }
+
   async file(path: Bytes): Promise<FileState | undefined> {
     if (this.changed.has(path)) return this.changed.get(path);
     const entry = await this.stored(path);
     if (!entry || entry.mode === directoryMode) return undefined;
-    return { mode: entry.mode, content: await this.trees.content(entry) };
+    return { mode: entry.mode, content: await this.trees.content(entry, toText(path)) };
   }
 
   set(path: Bytes, state: FileState | undefined): void {

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError, requireNotCheckedOutElsewhere, type Context, type Repository } from '@gbp-ts/core';
 import { PackagingFiles } from '../series/files.ts';
+import { SizeLimit } from '../size-limit.ts';
 import { StoredTrees } from './stored-trees.ts';
 
 const prefix = 'patch-queue/';
@@ -46,7 +47,10 @@ async function requireBranch(repository: Repository): Promise<string> {
 }
 
 /** @param base Unless given: the current branch, or the one whose queue that is. */
-export async function openQueue(repository: Repository, base?: string): Promise<Queue> {
+export async function openQueue(
+  { repository, env }: Pick<Context, 'repository' | 'env'>,
+  base?: string,
+): Promise<Queue> {
   const current = base === undefined ? await requireBranch(repository) : await repository.currentBranch();
   base ??= current?.startsWith(prefix) ? current.slice(prefix.length) : String(current);
   const branch = prefix + base;
@@ -61,7 +65,7 @@ export async function openQueue(repository: Repository, base?: string): Promise<
       `The queue '${branch}' belongs to it: commit your packaging there.`,
     );
   }
-  const trees = new StoredTrees(repository);
+  const trees = new StoredTrees(repository, new SizeLimit(env));
   const files = new PackagingFiles(repository, trees, baseCommit, head);
   return { base, baseCommit, branch, ref, tip, isCurrent: current === branch, head, trees, files };
 }

@@ -1,5 +1,6 @@
 import type { Repository } from '@gbp-ts/core';
 import { toBytes, type Bytes } from '../bytes.ts';
+import type { SizeLimit } from '../size-limit.ts';
 
 export interface StoredEntry {
   readonly mode: string;
@@ -12,7 +13,10 @@ export const directoryMode = '40000';
 export class StoredTrees {
   private readonly directories = new Map<string, Promise<ReadonlyMap<Bytes, StoredEntry>>>();
 
-  constructor(private readonly repository: Repository) {}
+  constructor(
+    private readonly repository: Repository,
+    readonly limit: SizeLimit,
+  ) {}
 
   async entry(commit: string, path: Bytes): Promise<StoredEntry | undefined> {
     let entry: StoredEntry | undefined = { mode: directoryMode, id: `${commit}^{tree}` };
@@ -23,9 +27,12 @@ export class StoredTrees {
     return entry;
   }
 
-  async content({ mode, id }: StoredEntry): Promise<Bytes> {
+  async content({ mode, id }: StoredEntry, path: string): Promise<Bytes> {
     // A submodule's commit is in another repository.
-    return mode === '160000' ? id : toBytes((await this.repository.readObject(id))?.content ?? '');
+    if (mode === '160000') return id;
+    const content = (await this.repository.readObject(id))?.content ?? '';
+    this.limit.check(content.length, path);
+    return toBytes(content);
   }
 
   list(tree: string): Promise<ReadonlyMap<Bytes, StoredEntry>> {

@@ -23,10 +23,12 @@ export class PackagingFiles {
       const [wanted, present] = await Promise.all(
         [this.commit, this.head].map((commit) => this.trees.entry(commit, toBytes(path))),
       );
-      if (wanted?.id !== present?.id) return wanted && toBuffer(await this.trees.content(wanted));
+      if (wanted?.id !== present?.id) return wanted && toBuffer(await this.trees.content(wanted, path));
     }
     try {
-      return readIfPresent(join(this.repository.root, path));
+      const content = readIfPresent(join(this.repository.root, path));
+      this.trees.limit.check(content?.length ?? 0, path);
+      return content;
     } catch (error) {
       if (errorCode(error) !== 'EISDIR') throw error;
       throw new GbpError('patch-is-a-directory', `${path} is a directory`, 'Give the patch another name.');
