@@ -11,6 +11,7 @@ import {
   type Context,
   type IniEntry,
 } from '@gbp-ts/core';
+import { misspeltKeys } from './misspelt.ts';
 import { isPerlHash, parsePerlHash } from './perl.ts';
 import { Settings, toLayer, type Layer } from './settings.ts';
 
@@ -75,6 +76,7 @@ function isDistrusted(context: AnyContext, file: string): boolean {
 export function loadReleaseConfig(context: AnyContext, given?: string): ReleaseConfig {
   const file = given ? resolve(context.cwd, given) : findFile(context);
   const sections = file ? readSections(context, file) : new Map<string, Layer>();
+  for (const warning of misspeltKeys(sections.values())) context.log.warn(warning);
   const distrusted = file !== undefined && isDistrusted(context, file);
   const warned = new Set<IniEntry>();
   const mayRun = (entry: IniEntry): boolean => {
