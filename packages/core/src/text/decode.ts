@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+
 /** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Latin-1. Line ends become `\n`. */
 export function decodeText(bytes: Buffer): string {
   return decodeCharacters(bytes)
@@ -13,7 +15,9 @@ function decodeCharacters(bytes: Buffer): string {
       return Buffer.from(bytes).swap16().toString('utf16le');
     }
   }
-  return utf8OrLatin1(bytes);
+  if (isUtf8(bytes)) return bytes.toString();
+  // Line by line, since a line from an older editor must not garble the others.
+  return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => utf8OrLatin1(Buffer.from(line, 'latin1')));
 }
 
 export function utf8OrLatin1(bytes: Buffer): string {
