@@ -31,10 +31,10 @@ function guessLocation(root: string): Guess | undefined {
   if (!gitDir) return dirname(root) === root ? undefined : guessLocation(dirname(root));
   const commonDir = resolve(gitDir, readLine(join(gitDir, 'commondir')) ?? '.');
   const config = readLine(join(commonDir, 'config')) ?? '';
-  const objectFormat = /^\s*objectformat\s*=\s*sha256/im.test(config) ? 'sha256' : 'sha1';
+  const objectFormat = /^[ \t]*objectformat\s*=\s*sha256/im.test(config) ? 'sha256' : 'sha1';
   const certain =
     gitDir === join(root, '.git') &&
-    !/^\s*(worktree|bare\s*=\s*true)/im.test(config) &&
+    !/^[ \t]*(worktree|bare\s*=\s*true)/im.test(config) &&
     [root, gitDir].every((path) => statSync(path).uid === process.geteuid?.());
   return { location: { root, gitDir, commonDir, bare: gitDir === root, objectFormat }, certain };
 }

@@ -2,7 +2,7 @@ import { GbpError } from '../errors.ts';
 
 /** Fills `%(name)s` and `%%`, as gbp's tag and message formats spell them. */
 export function formatTemplate(template: string, values: Readonly<Record<string, string>>): string {
-  return template.replace(/%%|%\(([^)]*)\)(s?)/g, (whole, name: string | undefined, conversion: string) => {
+  return template.replace(/%%|%\(([^()]*)\)(s?)/g, (whole, name: string | undefined, conversion: string) => {
     if (name === undefined) return '%';
     const value = Object.hasOwn(values, name) ? values[name] : undefined;
     if (value !== undefined && conversion) return value;

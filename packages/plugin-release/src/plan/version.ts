@@ -33,7 +33,7 @@ export async function nextVersion(project: Project, source: Source): Promise<str
     .filter((version) => usualVersion.test(version))
     .sort(compareReleases)
     .at(-1);
-  return highest?.replace(/\d+$/, (last) => String(BigInt(last) + 1n).padStart(last.length, '0')) ?? '1.0.0';
+  return highest?.replace(/(?<!\d)\d+$/, (last) => String(BigInt(last) + 1n).padStart(last.length, '0')) ?? '1.0.0';
 }
 
 export function requireValidVersion(project: Project, version: string): void {

@@ -88,7 +88,7 @@ export class CvsSource implements TaggableSource {
   async changes(sinceTag: string | undefined, to: Revision): Promise<Change[]> {
     const before = sinceTag === undefined ? new Map<string, string>() : await this.list(sinceTag);
     const after = await this.list(to.ref);
-    const top = `${this.root.slice(this.root.indexOf('/'))}/`.replace(/\/+$/, '/');
+    const top = `${this.root.slice(this.root.indexOf('/'))}/`.replace(/(?<!\/)\/+$/, '/');
     const isNew = ({ path, number, removes }: FileChange): boolean => {
       const name = path.startsWith(top) ? path.slice(top.length) : path.slice(path.indexOf(`/${this.module}/`) + 1);
       if (leadsTo(number, before.get(name))) return false;

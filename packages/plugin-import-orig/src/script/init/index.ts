@@ -10,8 +10,8 @@ import { packagingFiles } from './templates.ts';
 /** Debian's variables come before git's identity. */
 async function findMaintainer({ env, repository }: OrigContext): Promise<Identity> {
   const { text } = await repository.git(['var', 'GIT_AUTHOR_IDENT']);
-  const [, gitName = '', gitEmail = '', date = ''] = /^(.*) <(.*)> (.*)$/.exec(text) ?? [];
-  const [, name, email] = /^(.*?) ?<(.*)>$/.exec(env.DEBEMAIL ?? '') ?? [];
+  const [, gitName = '', gitEmail = '', date = ''] = /^([^<]*) <([^>]*)> (.*)$/.exec(text) ?? [];
+  const [, name, email] = /^([^<]*?) ?<(.*)>$/.exec(env.DEBEMAIL ?? '') ?? [];
   return { name: env.DEBFULLNAME || name || gitName, email: email || env.DEBEMAIL || gitEmail, date };
 }
 
