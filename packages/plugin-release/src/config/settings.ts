@@ -18,7 +18,7 @@ const deepestReference = 10;
 const longestValue = 1 << 20;
 
 /** `CVS_ROOT`, `cvs-root` and `cvsroot` are one key. */
-function plainKey(key: string): string {
+export function plainKey(key: string): string {
   return key.toLowerCase().replace(/[-_]/g, '');
 }
 
