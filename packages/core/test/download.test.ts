@@ -2,18 +2,17 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { listen } from '../../../test/support/http.ts';
 import { createTarball, sandbox } from '../../../test/support/sandbox.ts';
 import { download, downloadIfPresent, fileNameOfUrl } from '../src/download/index.ts';
 
 async function setUp(listener) {
   const server = createServer(listener);
-  await new Promise<void>((listening) => server.listen(0, '127.0.0.1', listening));
-  onTestFinished(() => void server.close().closeAllConnections());
+  const site = await listen(server);
   const box = sandbox();
   const warnings: string[] = [];
   const stop = new AbortController();
   const context = { log: { warn: (text) => warnings.push(text), progress: () => undefined }, signal: stop.signal };
-  const site = `http://127.0.0.1:${server.address().port}`;
   const fetched = async (url, options?) => {
     await download(context, url, box.path('file'), options);
     return readFileSync(box.path('file'));

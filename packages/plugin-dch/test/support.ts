@@ -6,7 +6,7 @@ import {
   type Sandbox,
 } from '../../../test/support/sandbox.ts';
 
-export { commitChange, sandbox, type Sandbox };
+export { commitChange };
 
 export const one = 'Dev One <one@example.org>';
 export const two = 'Dév Twö <two@example.org>';

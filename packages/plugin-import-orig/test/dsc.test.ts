@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { basename } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { makeKeys } from '../../../test/support/gpg.ts';
+import { serve } from '../../../test/support/http.ts';
 import { sandbox, type Sandbox } from '../../../test/support/sandbox.ts';
 import { createSourcePackage } from '../../../test/support/source-packages.ts';
 import { readSourcePackage } from '../src/dsc/source-package.ts';
@@ -24,22 +24,17 @@ async function expectRefusal(box: Sandbox, message: RegExp, ...args: string[]) {
 }
 
 /** Serves the sandbox's `pool`. */
-async function serve(box: Sandbox) {
-  const server = createServer((request, response) => {
+function servePool(box: Sandbox) {
+  return serve((request, response) => {
     const path = `${box.root}/pool${decodeURIComponent(new URL(request.url!, 'http://localhost').pathname)}`;
     const file = path.endsWith('/') ? `${path}index` : path;
     response.writeHead(existsSync(file) ? 200 : 404).end(existsSync(file) ? readFileSync(file) : '');
   });
-  await new Promise<void>((listening) => server.listen(0, '127.0.0.1', listening));
-  onTestFinished(() => void server.close());
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
 function createKey(box: Sandbox) {
-  onTestFinished(() => void box.sh('gpgconf --kill gpg-agent'));
-  box.sh(
-    `gpg -q --batch --passphrase '' --quick-gen-key signer@example.org ed25519 sign never; gpg --export >~/keys.gpg`,
-  );
+  makeKeys(box, 'signer');
+  box.sh('gpg --export >~/keys.gpg');
 }
 
 describe('an import is all or nothing', () => {
@@ -141,7 +136,7 @@ describe('downloads', () => {
     const box = sandbox();
     createKey(box);
     const dsc = createSourcePackage(box, '1.0+ds~1-1');
-    const url = `${await serve(box)}/${encodeURIComponent(basename(dsc))}`;
+    const url = `${await servePool(box)}/${encodeURIComponent(basename(dsc))}`;
     box.write(`${box.home}/.devscripts`, `DSCVERIFY_KEYRINGS=${box.home}/keys.gpg\n`);
     expect((await box.gbpFails('import-dsc', url)).output).toMatch(/--allow-unauthenticated/);
     await box.gbp('import-dsc', '--allow-unauthenticated', url, 'unsigned');
@@ -181,7 +176,7 @@ describe('downloads', () => {
       box.write(`../pool/mr/package/foo/${version}/srcfiles`, JSON.stringify({ fileinfo }));
     }
     box.write('../pool/mr/package/foo/index', JSON.stringify({ result: versions.map((version) => ({ version })) }));
-    box.write(`${box.home}/.devscripts`, `DEBSNAP_BASE_URL=${await serve(box)}\n`);
+    box.write(`${box.home}/.devscripts`, `DEBSNAP_BASE_URL=${await servePool(box)}\n`);
     expect((await box.gbp('import-dscs', '--debsnap', 'foo')).output).toMatch(/Leaving out version 1.1-1/);
     expect(box.sh('git -C foo tag -l "debian/*"')).toBe('debian/1.0-1\ndebian/1.2-1');
   });

@@ -1,18 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { makeKeys } from '../../../test/support/gpg.ts';
+import { serve } from '../../../test/support/http.ts';
 import { createTarball } from '../../../test/support/sandbox.ts';
-import {
-  commitAll,
-  createKey,
-  everything,
-  filesOf,
-  onTerminal,
-  refusal,
-  serve,
-  serveDirectory,
-  stopAgentLater,
-  withRelease,
-} from './support.ts';
+import { commitAll, everything, filesOf, onTerminal, refusal, serveDirectory, withRelease } from './support.ts';
 
 async function withServer(release = withRelease()) {
   return { ...release, site: await serveDirectory(join(release.box.root, 'downloads')) };
@@ -90,8 +81,7 @@ describe('--uscan', () => {
 describe('an upstream signature', () => {
   function withKey() {
     const release = withRelease();
-    stopAgentLater(release.box);
-    createKey(release.box, 'upstream@example.org');
+    makeKeys(release.box, 'upstream');
     release.box.sh('mkdir debian/upstream; gpg --export --armor >debian/upstream/signing-key.asc');
     commitAll(release.box);
     return release;
@@ -112,7 +102,7 @@ describe('an upstream signature', () => {
     const { box, tarball } = withKey();
     box.sh(`gpg -ab -o ${tarball}.asc foo`);
     expect(await refusal(box, 'import-orig', tarball)).toContain('Bad signature');
-    createKey(box, 'stranger@example.org');
+    makeKeys(box, 'stranger');
     box.sh(`gpg --yes -ab -u stranger@example.org ${tarball}`);
     expect(await refusal(box, 'import-orig', tarball)).toContain('not in debian/upstream/signing-key.asc');
     await box.gbp('import-orig', '--pristine-tar', '--upstream-signatures=off', tarball);

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { makeKeys } from '../../../test/support/gpg.ts';
 import { createTarball, sandbox } from '../../../test/support/sandbox.ts';
-import { commitAll, createKey, filesOf, onTerminal, refusal, stopAgentLater, withRelease } from './support.ts';
+import { commitAll, filesOf, onTerminal, refusal, withRelease } from './support.ts';
 
 function inNewRepository() {
   const box = sandbox();
@@ -164,8 +165,7 @@ test("a repack suffix is not part of upstream's tag, and a missing tag is named"
 
 test('both imports sign their tag with the chosen key', async () => {
   const { box, tarball } = withRelease();
-  stopAgentLater(box);
-  createKey(box, 'tags@example.org');
+  makeKeys(box, 'tags');
   await refusal(box, 'import-orig', '--sign-tags', '--keyid=nobody@example.org', tarball);
   await box.gbp('import-orig', '--sign-tags', '--keyid=tags@example.org', tarball);
   await box.gbp('import-ref', '--sign-tags', '--keyid=tags@example.org', '--upstream-tree=BRANCH', '-u1.2');

@@ -1,8 +1,7 @@
-import { createServer, type RequestListener } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
+import { serve } from '../../../test/support/http.ts';
 import { createPackage, createTarball, sandbox, type Sandbox } from '../../../test/support/sandbox.ts';
 
 /** In the package foo 1.0-1, with foo-1.1.tar.gz in the sandbox's downloads. `change` edits its sources first. */
@@ -29,14 +28,6 @@ export const filesOf = (box: Sandbox, revision: string) =>
 
 export const commitAll = (box: Sandbox) => box.sh('git add -A; git commit -qm Change');
 
-/** An HTTP server on loopback for the length of the test. Returns its address. */
-export async function serve(listener: RequestListener) {
-  const server = createServer(listener);
-  await new Promise<void>((listening) => server.listen(0, '127.0.0.1', listening));
-  onTestFinished(() => void server.close().closeAllConnections());
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
-
 export const serveDirectory = (directory: string) =>
   serve(({ url = '' }, response) => {
     const path = join(directory, url.endsWith('/') ? `${url}index.html` : url.replace(/\?.*/, ''));
@@ -44,16 +35,6 @@ export const serveDirectory = (directory: string) =>
     if (existsSync(path)) response.end(readFileSync(path));
     else response.writeHead(404).end();
   });
-
-/** Makes a key in the sandbox's keyring. */
-export function createKey(box: Sandbox, email: string) {
-  box.sh(`gpg -q --batch --passphrase '' --quick-gen-key ${email} ed25519 sign never`);
-}
-
-/** Call it before the sandbox is disposed of, which `onTestFinished` does in reverse order. */
-export function stopAgentLater(box: Sandbox) {
-  onTestFinished(() => void box.sh('gpgconf --kill all'));
-}
 
 /** Runs a command line on a terminal of its own, with `input` typed at it. */
 export const onTerminal = (box: Sandbox, command: string, input = '') =>

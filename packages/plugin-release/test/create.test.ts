@@ -1,19 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { makeKeys } from '../../../test/support/gpg.ts';
 import { sandbox } from '../../../test/support/sandbox.ts';
 import { smtpServer } from '../../../test/support/smtp.ts';
 import { sshServer } from '../../../test/support/sshd.ts';
-import {
-  commit,
-  configure,
-  listing,
-  mailer,
-  makefile,
-  makeKeys,
-  project,
-  refusal,
-  release,
-  writeSources,
-} from './fixtures.ts';
+import { commit, configure, listing, mailer, makefile, project, refusal, release, writeSources } from './fixtures.ts';
 
 const out = '../releases/foo';
 

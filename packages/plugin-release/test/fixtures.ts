@@ -1,4 +1,3 @@
-import { onTestFinished } from 'vitest';
 import { sandbox, type Sandbox } from '../../../test/support/sandbox.ts';
 
 export const makefile = `release:
@@ -37,11 +36,6 @@ export function mailer(box: Sandbox) {
   box.write(`${box.root}/mails`, '');
   box.write(`${box.bin}/mailer`, `#!/bin/sh\ncat >>'${box.root}/mails'\n`, 0o755);
   return () => box.read(`${box.root}/mails`);
-}
-
-export function makeKeys(box: Sandbox, ...names: string[]) {
-  onTestFinished(() => void box.sh('gpgconf --kill gpg-agent'));
-  for (const name of names) box.sh(`gpg -q --batch --passphrase '' --quick-gen-key ${name}@example.org ed25519 sign`);
 }
 
 /** Every path below a folder, with what links point to. */

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { makeKeys } from '../../../test/support/gpg.ts';
 import { sandbox, type Sandbox } from '../../../test/support/sandbox.ts';
-import { commit, configure, listing, mailer, makeKeys, project, refusal, release } from './fixtures.ts';
+import { commit, configure, listing, mailer, project, refusal, release } from './fixtures.ts';
 
 const site = `[PATHS]
   distdir: @/dist

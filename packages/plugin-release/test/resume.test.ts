@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { makeKeys } from '../../../test/support/gpg.ts';
 import type { Sandbox } from '../../../test/support/sandbox.ts';
-import { commit, configure, listing, mailer, makeKeys, project, refusal, release } from './fixtures.ts';
+import { commit, configure, listing, mailer, project, refusal, release } from './fixtures.ts';
 
 const steps =
   'check test-build tag export build bundle checksum sign publish link-latest archive record announce'.split(' ');
