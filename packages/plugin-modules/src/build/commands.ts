@@ -1,6 +1,7 @@
 import { usageError } from '@gbp-ts/core';
+import { requiredModule, requireReleaseName } from '../arguments.ts';
 import type { ContextWith, integrateOptions, releaseOptions } from '../options.ts';
-import { openSite, requiredModule, requireReleaseName } from '../site.ts';
+import { openSite } from '../site.ts';
 import { buildModules } from './run.ts';
 import type { BuildRequest } from './types.ts';
 

@@ -1,7 +1,8 @@
 import { usageError } from '@gbp-ts/core';
+import { optionalModule, requiredModule, requireReleaseName } from '../arguments.ts';
 import type { ContextWith, graphOptions } from '../options.ts';
 import { makePlan, type Plan } from '../plan/plan.ts';
-import { openSite, optionalModule, requiredModule, requireReleaseName } from '../site.ts';
+import { openSite } from '../site.ts';
 import { plannedNodes, publishedNodes, type GraphNode } from './nodes.ts';
 
 type GraphContext = ContextWith<typeof graphOptions>;

@@ -1,8 +1,9 @@
 import { formatColumns } from '@gbp-ts/core';
+import { optionalModule } from '../arguments.ts';
 import type { ModuleId } from '../ivy/types.ts';
 import type { ContextWith, listOptions } from '../options.ts';
 import { readableTime } from '../report/wording.ts';
-import { openSite, optionalModule } from '../site.ts';
+import { openSite } from '../site.ts';
 import { installedNow, installHistory } from '../store/install-record.ts';
 import type { Store } from '../store/store.ts';
 import { releaseLabel, summarize, type Summary } from './summary.ts';

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatColumns } from '@gbp-ts/core';
+import { requiredModule } from '../arguments.ts';
 import { fileNameOf, idOf } from '../ivy/names.ts';
 import type { Descriptor } from '../ivy/types.ts';
 import { distinctFiles } from '../ivy/usage.ts';
 import type { ContextWith, showOptions } from '../options.ts';
 import { readableTime } from '../report/wording.ts';
-import { openSite, requiredModule } from '../site.ts';
+import { openSite } from '../site.ts';
 import type { SourceFacts } from '../store/build-record.ts';
 import { installedNow, installHistory, type InstallRecord } from '../store/install-record.ts';
 import { ownFiles } from '../store/layout.ts';
