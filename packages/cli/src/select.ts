@@ -20,7 +20,7 @@ export function unknownCommand(registry: Registry, name: string, word = ''): Gbp
   const otherwise = parent ? `Write one of ${subcommands.join(', ')}.` : "Run 'gbp list-cmds' to see the commands.";
   return new GbpError(
     'unknown-command',
-    `'${parent ? (parent + word).trim() : name}' is not a valid command`,
+    `'${parent ? (parent + word).trim() : name}' is no gbp command`,
     meant ? `Did you mean 'gbp ${parent}${meant}'?` : otherwise,
     { exitCode: 2 },
   );

@@ -52,7 +52,7 @@ test.each([
   [`sed -i 's/Source: foo/Source: bar/' debian/control`, /^layout problem: .*'bar'.*'foo'/],
   [`echo '3.0 (native)' >debian/source/format`, /^layout problem: .*has a Debian revision/],
   [`git rm -qr foo src doc; ${commit}`, /^layout warning: Git holds only debian.*overlay/],
-  ['git checkout -qb topic', /^branches problem: You are not on branch 'master'/],
+  ['git checkout -qb topic', /^branches problem: The Debian branch is 'master'/],
   [
     'git update-ref refs/remotes/origin/upstream upstream; git branch -D upstream',
     /git branch upstream origin\/upstream/,

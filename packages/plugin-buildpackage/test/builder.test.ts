@@ -105,7 +105,7 @@ test('patches that a failed build left applied are recognised, and the remedy wo
   expect(stderr).toMatch(/Patches are still applied.*comment.patch/);
   expect(stderr).not.toContain('uncommitted');
   box.write('mine', '');
-  expect((await buildFails(box)).stderr).toMatch(/patches-applied[^]*source tree: mine\n/);
+  expect((await buildFails(box)).stderr).toMatch(/patches-applied[^]*uncommitted changes: mine\n/);
   box.sh(`rm mine; ${/dpkg-source .*/.exec(stderr)?.[0]}`);
   await build(box);
 });

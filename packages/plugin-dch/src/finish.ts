@@ -39,5 +39,5 @@ export async function commitChangelog(context: DchContext, plan: Plan): Promise<
   if (!options.commit) return;
   const { version } = finalEntry(context, plan);
   await effects.commit({ paths: [changelogPath], message: formatTemplate(options['commit-msg'], { version }) });
-  if (!effects.dryRun) log.info(`Changelog committed for version ${version}`);
+  if (!effects.dryRun) log.info(`Committed the changelog of ${version}`);
 }

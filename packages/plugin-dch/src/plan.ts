@@ -65,7 +65,7 @@ export async function makePlan(context: DchContext, request: VersionRequest | un
     repeated: request !== undefined && record?.request === request.flag,
   });
 
-  if (pending.length === 0) log.info(`No changes detected from ${start.since ?? 'the first commit'} to HEAD.`);
+  if (pending.length === 0) log.info(`No changes since ${start.since ?? 'the first commit'}`);
   const hasWork = pending.length > 0 || step !== undefined || !changelog.top || options.snapshot;
   if (!hasWork && !asksForOtherHeading(context, before, settings)) {
     return { top: before, since: start.since, entries: [], uncommitted: changelog.uncommitted };

@@ -119,7 +119,7 @@ test('a shallow clone is refused until it reaches the start', async () => {
 test('only the Debian branch is worked on, unless it is ignored', async () => {
   const box = changed();
   box.git('checkout', '-qb', 'topic');
-  expect(await refusal(box)).toContain("not on branch 'master'");
+  expect(await refusal(box)).toContain("Debian branch is 'master'");
   await box.gbp('dch', '--debian-branch=topic');
   box.git('checkout', '-q', '--detach');
   await box.gbp('dch', '--ignore-branch', '--release');

@@ -36,7 +36,7 @@ test('a repository is made over ssh, filled and tracked; push and pull then work
   await box.gbp('push');
   await box.gbp('pull');
 
-  expect((await create(box, [pattern])).stderr).toContain("already have a remote 'origin'");
+  expect((await create(box, [pattern])).stderr).toContain("remote 'origin' exists already");
   const again = await create(box, [`--remote-url-pattern=${host}:${made}`, '--remote-name=second']);
   expect(again.stderr).toContain('There is something at');
 });

@@ -20,7 +20,7 @@ export async function requireDebianBranch(context: WithDebianBranch, flagPrefix 
   if (wanted === current) return;
   throw new GbpError(
     'wrong-branch',
-    `You are not on branch '${wanted}' but on ${current ? `'${current}'` : 'no branch'}`,
+    `The Debian branch is '${wanted}', and you are on ${current ? `'${current}'` : 'no branch'}`,
     `Switch to it, name yours with --${flagPrefix}debian-branch, or pass --${flagPrefix}ignore-branch.`,
   );
 }
@@ -29,7 +29,7 @@ export async function requireCleanTree(repository: Repository, remedy = 'Commit 
   const changes = await repository.status();
   if (changes.length === 0) return;
   const names = changes.map(({ path, code }) => (code === '??' ? `${String(path)} (untracked)` : path));
-  throw new GbpError('unclean-tree', `You have uncommitted changes in your source tree: ${listSome(names)}`, remedy);
+  throw new GbpError('unclean-tree', `The work tree has uncommitted changes: ${listSome(names)}`, remedy);
 }
 
 /** Moving such a branch would leave that worktree with the change staged in reverse. */

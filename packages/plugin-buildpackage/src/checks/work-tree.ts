@@ -43,7 +43,7 @@ export async function checkWorkTree(context: Context<TagOptions>): Promise<void>
   );
   const otherChanges = new GbpError(
     'unclean-tree',
-    `You have uncommitted changes in your source tree: ${listSome(own.map(({ path }) => path))}`,
+    `The work tree has uncommitted changes: ${listSome(own.map(({ path }) => path))}`,
     remedy,
   );
   throwProblems([...(own.length < changes.length ? [stillApplied] : []), ...(own.length > 0 ? [otherChanges] : [])]);

@@ -41,7 +41,7 @@ export async function readCommits(
   exclude: readonly string[],
 ): Promise<ListedCommit[]> {
   const { repository, options, args, log } = context;
-  if (args.length > 0) log.info(`Only looking for changes on '${args.join(' ')}'`);
+  if (args.length > 0) log.info(`Listing only the commits that touch '${args.join(' ')}'`);
   const range = { include: [head], exclude };
   const filter = filterOf(context);
   const narrows = Boolean(filter.firstParent || filter.paths?.length || filter.gitArguments?.length);

@@ -35,7 +35,7 @@ async function lastTouched(context: DchContext, { top, committed }: ChangelogSta
   const touching = await repository.log({ include: ['HEAD'], paths: [changelogPath], limit: 1 });
   await requireWholeHistory(repository, touching);
   const start = at(touching[0]?.id);
-  if (start.since) log.info(`Changelog last touched at '${start.since}'`);
+  if (start.since) log.info(`The last change to the changelog is ${start.since}`);
   // An uncommitted entry hides the released one below it, whose tag may be on a later commit.
   const below = committed?.top?.version;
   const tag = top && below && compareVersions(top.version, below) > 0 && (await taggedCommit(context, below));
@@ -61,7 +61,7 @@ async function guessStart(context: DchContext, changelog: ChangelogState, versio
   if (banner) return bannerStart(context, changelog, banner);
   const tagged = version && (await taggedCommit(context, version));
   if (!tagged) return lastTouched(context, changelog);
-  context.log.info(`Found tag for topmost changelog version '${tagged}'`);
+  context.log.info(`The top entry's tag is on ${tagged}`);
   return at(tagged);
 }
 
@@ -73,6 +73,6 @@ export async function findStart(
 ): Promise<Start> {
   if (context.options.since) return givenStart(context, context.options.since);
   const start = await guessStart(context, changelog, version);
-  context.log.info(start.since ? `Continuing from commit '${start.since}'` : 'Starting from first commit');
+  context.log.info(start.since ? `Listing the commits after '${start.since}'` : 'Listing the whole history');
   return start;
 }

@@ -29,7 +29,7 @@ export async function takeSnapshot(
   const numbers = { snapshot, commits, timestamp: clock.seconds };
   const number = await evaluateSnapshotNumber(context, expression, numbers, { release, commit: head });
   const version = `${release}~${number}.gbp${head.slice(0, 6)}`;
-  context.log.info(`Changelog ${version} (snapshot #${number}) prepared up to ${head.slice(0, 7)}`);
+  context.log.info(`Snapshot ${number} of ${head.slice(0, 7)} is ${version}`);
   const [first = '', ...rest] = withoutBanner(entry.changes);
   return { ...entry, version, changes: withBanner([first.trimEnd(), ...rest], head) };
 }

@@ -17,7 +17,7 @@ async function mergedUpstream({ repository, options, log }: DchContext): Promise
   const base = await repository.mergeBase('HEAD', options['upstream-branch']);
   const tag = base && (await repository.nearestTag(base, tagGlob(format)));
   const version = tag && tagToVersion(format, tag);
-  log.debug(version ? `Found upstream version ${version}.` : 'No upstream tag found.');
+  log.debug(version ? `Upstream is at ${version}` : 'The history has no upstream tag');
   return version && isUpstreamVersion(version) ? version : undefined;
 }
 

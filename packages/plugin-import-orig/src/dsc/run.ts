@@ -22,7 +22,7 @@ export function usageError(message: string, exitCode: number): GbpError {
 }
 
 export function announce({ log, effects }: DscContext, { version }: SourcePackage, place: string): void {
-  log.info(`Version '${version}' ${effects.dryRun ? 'would be imported' : 'imported'} under '${place}'`);
+  log.info(`${effects.dryRun ? 'Would import' : 'Imported'} ${version} into '${place}'`);
 }
 
 export async function importOne(context: DscContext): Promise<void> {

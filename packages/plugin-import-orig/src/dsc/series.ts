@@ -57,5 +57,5 @@ export async function importSeries(context: SeriesContext): Promise<void> {
   for (const dsc of isNew ? rest : [first, ...rest]) {
     if (await importPackage(await next(), dsc)) announce(context, dsc, root);
   }
-  context.log.info(`Everything imported under '${root}'`);
+  context.log.info(`All the versions are in '${root}'`);
 }

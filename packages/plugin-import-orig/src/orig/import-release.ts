@@ -122,5 +122,5 @@ export async function importRelease(context: OrigContext, request: ImportRequest
   } finally {
     for (const delta of deltas) delta.cancel();
   }
-  log.info(`${effects.dryRun ? 'Would import' : 'Successfully imported'} version ${version} of ${request.source.home}`);
+  log.info(`${effects.dryRun ? 'Would import' : 'Imported'} version ${version} of ${request.source.home}`);
 }

@@ -75,7 +75,7 @@ export async function commit(context: PristineContext, argument: string): Promis
       return;
     }
     await effects.transaction(() => applyHistory(context, { updates: [update], files: [], reason: `store ${names}` }));
-    log.info(`${effects.dryRun ? 'Would commit' : 'Successfully committed'} pristine-tar data for ${names}`);
+    log.info(`${effects.dryRun ? 'Would commit' : 'Committed'} pristine-tar data for ${names}`);
     if (!orig)
       log.warn(`A build will not find '${main.name}': it looks for ${release.source}_${release.version}.orig.tar.*`);
   } finally {

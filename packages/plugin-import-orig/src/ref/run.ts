@@ -100,5 +100,5 @@ export async function run(context: RefContext): Promise<void> {
     debianBranch: debian.name,
     switchTo: isNew ? debian.name : undefined,
   });
-  log.info(`${context.effects.dryRun ? 'Would import' : 'Successfully imported'} version ${version}`);
+  log.info(`${context.effects.dryRun ? 'Would import' : 'Imported'} version ${version}`);
 }

@@ -8,7 +8,7 @@ import { enterQueue } from './switch.ts';
 async function requireNoEdits(repository: Repository): Promise<void> {
   const edited = (await repository.status()).filter(({ code }) => code !== '??').map(({ path }) => path);
   if (edited.length === 0 || parseBoolean((await repository.gitConfig()).get('rebase.autostash') ?? '')) return;
-  throw new GbpError('unclean-tree', `You have uncommitted changes in ${listSome(edited)}`, 'Commit or stash them.');
+  throw new GbpError('unclean-tree', `There are uncommitted changes in ${listSome(edited)}`, 'Commit or stash them.');
 }
 
 export async function rebaseQueue(context: PqContext): Promise<void> {

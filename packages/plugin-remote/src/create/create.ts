@@ -19,7 +19,7 @@ function packageName({ repository, log }: CreateContext): string {
 async function requireFreeName({ repository }: CreateContext, name: string): Promise<void> {
   requireValidRef(trackingRef(name, 'HEAD'));
   if (!(await repository.gitConfig()).has(`remote.${name}.url`)) return;
-  throw new GbpError('remote-exists', `You already have a remote '${name}'`, 'Choose another name with --remote-name.');
+  throw new GbpError('remote-exists', `The remote '${name}' exists already`, 'Choose another name with --remote-name.');
 }
 
 /** Scripts answer gbp's question through a pipe. */

@@ -48,7 +48,7 @@ async function merge({ repository, effects }: PullContext, ref: string): Promise
 
 function report({ log }: PullContext, decision: Decision): void {
   const { name, id } = decision.branch;
-  if (decision.action === 'none') log.info(`Branch '${name}' is already up to date`);
+  if (decision.action === 'none') log.info(`'${name}' is up to date`);
   else if (decision.action === 'skip') log.warn(`Not updating '${name}': ${decision.reason}`);
   else if (decision.action === 'merge') log.info(`Merging ${decision.ref} into '${name}'`);
   else log.info(`Updated '${name}': ${id.slice(0, 12)}..${decision.to.slice(0, 12)}`);
