@@ -1,7 +1,12 @@
+import { GbpError } from '../errors.ts';
 import { formatTemplate } from '../text/format.ts';
 
 /** `%(version%A%B)s` puts B in the place of each A. A `%` in B is written `\%`. */
 const substitution = /%\(version%([^%])%((?:[^%)\\]|\\%?)*)\)s/;
+
+/** Matching a tag takes a power of its length for each field. */
+const mostFields = 3;
+const longestFormat = 1000;
 
 interface TagFormat {
   readonly template: string;
@@ -39,6 +44,13 @@ export function fillVersion(format: string, version: string): string {
 
 /** The version that `tag` names, or nothing if the tag is not of this format. */
 export function tagToVersion(format: string, tag: string): string | undefined {
+  if (format.length > longestFormat || format.split('%(').length - 1 > mostFields) {
+    throw new GbpError(
+      'tag-format-too-long',
+      `Cannot use the format '${format.slice(0, 200)}'`,
+      'Keep it within 1000 characters and 3 fields.',
+    );
+  }
   const { template, replace } = parseFormat(format);
   const literals = formatTemplate(template, { version: '\0', hversion: '\0' }).split('\0');
   const pattern = literals.map((text) => text.replace(/[^\w]/g, '\\$&')).join('([\\w%+#.-]+)');

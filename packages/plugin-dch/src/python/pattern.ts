@@ -4,6 +4,9 @@ import { translateClass, translateEscape, translateLiteral } from './pattern-cha
 const token =
   /\(\?#[^)]*\)|\(\?P<\w+>|\(\?P=\w+\)|\(\?[a-z]*(?:-[a-z]+)?[:)]|\(\?(?:<?[=!]|>)?|\[\^?\]?(?:\\[^]|[^\\\]])*\]?|(?:[*+?]|\{\d*,\d*\}|\{\d+\})[?+]?|\\(?:x\w{2}|u\w{4}|U\w{8}|0[0-7]{0,2}|[0-7]{3}|\d\d?|[^])|[^]/uy;
 
+/** Compiling takes quadratic time. */
+const longestPattern = 10_000;
+
 interface Group {
   /** The translated pieces; a quantifier applies to the last. */
   readonly pieces: string[];
@@ -103,12 +106,13 @@ class Translation {
  */
 export function compilePattern(pattern: string, option: string, flags = ''): RegExp {
   try {
+    if (pattern.length > longestPattern) throw new RangeError('it is too long');
     return new Translation(pattern, flags).toRegExp(flags);
   } catch (error) {
     const reason = errorMessage(error).replace(/^Invalid regular expression: .*: /s, '');
     throw new GbpError(
       'bad-pattern',
-      `${option}: cannot use the pattern '${pattern}': ${reason}`,
+      `${option}: cannot use the pattern '${pattern.slice(0, 200)}': ${reason}`,
       "Write it in the syntax of Python's re module.",
     );
   }

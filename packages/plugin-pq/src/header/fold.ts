@@ -16,7 +16,7 @@ function fold(name: string, value: string): string {
   const lines: string[] = [];
   let prefix = `${name}: `;
   let words: string[] = [];
-  for (const word of value.match(/[ \t]*[^ \t]+/g) ?? []) {
+  for (const word of value.match(/[ \t]*[^ \t]+/gy) ?? []) {
     words.push(word);
     if (prefix.length + words.join('').length <= width) continue;
     const cut = breakPoint(words);
