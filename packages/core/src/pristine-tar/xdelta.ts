@@ -18,7 +18,10 @@ const env = { XDELTA: undefined };
 const decode = ['-d', '-c', '-D', '-R'];
 
 /** xdelta3 reads this much of the base when it starts, and from then on a 32nd of it at a time. */
-const cacheSize = 64 << 20;
+const cacheSize = 4 << 20;
+
+/** How far apart a file may lie in the base and in the tarball, and still be found. */
+const searchSize = 32 << 20;
 
 /** It fails, perhaps part way, if `base` is not what the patch was made against. */
 export function applyPatch(
@@ -85,7 +88,7 @@ export async function makePatch(
   name: string,
 ): Promise<void> {
   // -A keeps temporary names out of the patch. The small windows save memory, and keep a restore flowing.
-  const args = ['-e', '-0', '-D', '-A', '-B', String(cacheSize / 2), '-W', String(1 << 20), '-s', base, target, patch];
+  const args = ['-e', '-0', '-D', '-A', '-B', String(searchSize), '-W', String(1 << 20), '-s', base, target, patch];
   await context.start('xdelta3', args, { env, stdin: 'ignore' }).done;
   const comparing = context.start('cmp', ['-s', '-', target], { stdout: 'ignore', check: false });
   const applying = applyPatch(context, { program: 'xdelta3', path: patch }, base, comparing.stdin);
