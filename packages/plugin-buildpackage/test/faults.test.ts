@@ -11,6 +11,24 @@ test("the builder's output is live, and Ctrl-C reaches it and stops the tag", as
   expect([exitCode, box.git('tag', '-l', 'debian/*')]).toEqual([1, '']);
 });
 
+test('a signal to the whole group, as from a terminal, reaches the builder once', async () => {
+  const box = untaggedBox();
+  // It ends at the SIGTERM that it asks for, which gbp passes on after any SIGINT.
+  const counter = `let count = 0;
+    process.on('SIGINT', () => ++count === 1 && process.kill(process.ppid, 'SIGTERM'));
+    process.on('SIGTERM', () => setImmediate(() => process.exit(console.log(count, 'interrupts'))));
+    setInterval(() => 0, 1000);
+    process.kill(0, 'SIGINT');`;
+  box.write(`${box.root}/counter.cjs`, counter);
+  const awaitWitness = 'until grep -qs "(cat) . $PPID " /proc/[0-9]*/stat; do sleep 0.1; done';
+  const { stdout } = await buildFails(
+    box,
+    area,
+    `--git-builder=true; ${awaitWitness}; exec node ${box.root}/counter.cjs`,
+  );
+  expect(stdout).toContain('1 interrupts');
+});
+
 test('a running build blocks nothing but its own export', async () => {
   const box = untaggedBox();
   const builder = slowBuilder(box);

@@ -3,7 +3,7 @@ import { errorCode } from '../errors.ts';
 
 // An owner is `PID.START.PLACE`. The start time tells a reused pid apart, and the place another host or container.
 
-function attempt(read: () => string): string | undefined {
+export function attempt<Value>(read: () => Value): Value | undefined {
   try {
     return read();
   } catch {

@@ -48,7 +48,7 @@ export function removeTree(path: string): void {
 }
 
 /** Tidying is never a reason to fail: what stays is tried again by a later run. */
-function tidily(work: () => void): void {
+export function tidily(work: () => void): void {
   try {
     work();
   } catch (error) {
@@ -56,7 +56,7 @@ function tidily(work: () => void): void {
   }
 }
 
-function forEachAbandoned(directory: string, prefix: string, handle: (path: string) => void): void {
+export function forEachAbandoned(directory: string, prefix: string, handle: (path: string) => void): void {
   tidily(() => {
     for (const name of existsSync(directory) ? readdirSync(directory) : []) {
       const owner = ownerOfName(prefix, name);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { GitLitter } from '../effects/git-litter.ts';
 import { createEffects } from '../effects/real.ts';
 import { Scratch } from '../effects/scratch.ts';
 import { Transactions } from '../effects/transactions.ts';
@@ -66,9 +67,15 @@ export async function openWorkplace(settings: WorkplaceSettings): Promise<Workpl
   const effects = dryRun
     ? (await import('../effects/dry-run.ts')).createDryRunEffects(effectSettings, !settings.reserveStdout)
     : createEffects(effectSettings);
+  const gitLitter = keepsList ? new GitLitter(location, stateDirectory) : undefined;
+  const dispose = (): void => {
+    scratch.dispose();
+    gitLitter?.end();
+  };
   if (writes) {
     scratch.sweep();
+    gitLitter?.begin();
     await transactions.recover();
   }
-  return { ...processes, env, effects, repository, dispose: scratch.dispose.bind(scratch) };
+  return { ...processes, env, effects, repository, dispose };
 }

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { GbpError } from '../errors.ts';
-import { trackChild } from './children.ts';
+import { noteExit, trackChild } from './children.ts';
 import { commandLine, exitCodeOf, exitFailure, startFailure } from './failure.ts';
 import { toResult, type Launch } from './start.ts';
 import type { ProcessResult, RunOptions } from './types.ts';
@@ -36,6 +36,7 @@ export async function capture(
   }
   if (result.exitCode === undefined && result.signal === undefined) throw startFailure(program, cwd, result.cause);
   const exit = { exitCode: exitCodeOf(result.exitCode, result.signal), stderr: asBuffer(result.stderr).toString() };
+  noteExit(exit.exitCode);
   if (exit.exitCode !== 0 && check !== false) throw exitFailure(command, exit);
   return toResult(exit, asBuffer(result.stdout));
 }

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { trackChild } from './children.ts';
+import { noteExit, trackChild } from './children.ts';
 import { commandLine, exitCodeOf, exitFailure, startFailure } from './failure.ts';
 import type { Environment, ProcessExit, ProcessResult, RunningProcess, StartOptions } from './types.ts';
 
@@ -39,11 +39,13 @@ export function startProcess(program: string, args: readonly string[], launch: L
     });
     child.on('close', (status, signal) => {
       const exit = { exitCode: exitCodeOf(status, signal), stderr };
+      noteExit(exit.exitCode);
       if (exit.exitCode === 0 || launch.check === false || child.killed) resolve(exit);
       else reject(exitFailure(launch.title ?? commandLine(program, args), exit));
     });
   });
-  trackChild(child.pid, done);
+  // Only hooks, builders and programs on the user's terminal have their errors sent elsewhere.
+  trackChild(child.pid, done, launch.stderr !== undefined);
 
   return {
     child,
