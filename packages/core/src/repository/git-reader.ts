@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { commandLine, exitFailure } from '../process/failure.ts';
 import { splitNul, utf8OrLatin1 } from '../text/decode.ts';
 import type { GitRunner } from './git.ts';
 import { ObjectReader } from './object-reader.ts';
@@ -49,8 +50,12 @@ export async function readCurrentBranch(location: RepositoryLocation, runner: Gi
 
 export function createGitReader(location: RepositoryLocation, runner: GitRunner): RepositoryReader {
   const objects = new ObjectReader(runner);
-  const textIfAny = async (args: string[]): Promise<string | undefined> =>
-    (await runner.git(args, { check: false })).text || undefined;
+  async function textIfAny(args: string[]): Promise<string | undefined> {
+    const result = await runner.git(args, { check: false });
+    const isAnswer = result.exitCode <= 1 || /No (names found|tags can)|Not a valid/.test(result.stderr);
+    if (!isAnswer) throw exitFailure(commandLine('git', args), result);
+    return result.text || undefined;
+  }
 
   return {
     resolve: async (revision) => (await objects.read(revision))?.id,
