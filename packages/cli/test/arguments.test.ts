@@ -25,7 +25,10 @@ test.each([
   ['echo --no-sign --jobs 3 --sign-key=a=b x', { sign: false, jobs: 3, 'sign-key': 'a=b', args: ['x'] }],
   ['echo --no-s --j=-2 --key --help --sign', { sign: true, jobs: -2, 'sign-key': '--help' }],
   ['echo -skID --filter a --filter=b - -- --jobs', { 'sign-key': 'ID', filter: ['a', 'b'], args: ['-', '--jobs'] }],
-  ['wrap -s --git-no-sign --jobs=2 --git-mode merge', { sign: false, jobs: 1, mode: 'merge', args: ['-s', '--jobs=2'] }],
+  [
+    'wrap -s --git-no-sign --jobs=2 --git-mode merge',
+    { sign: false, jobs: 1, mode: 'merge', args: ['-s', '--jobs=2'] },
+  ],
 ])('gbp %s', async (line, expected) => {
   expect(JSON.parse((await echoing().gbp(...line.split(' '))).stdout)).toMatchObject(expected);
 });
@@ -57,7 +60,8 @@ test('--version, help and list-cmds', async () => {
   for (const args of [['--version'], ['dch', '--version']]) {
     expect((await box.gbp(...args)).stdout).toMatch(/^gbp \d+\.\d+\.\d+ \(gbp-ts\)\n$/);
   }
-  for (const word of ['help', 'list-cmds', '--list-cmds']) expect((await box.gbp(word)).stdout).toMatch(/^ {2}dch +\w/m);
+  for (const word of ['help', 'list-cmds', '--list-cmds'])
+    expect((await box.gbp(word)).stdout).toMatch(/^ {2}dch +\w/m);
   expect(await box.run('gbp', [])).toMatchObject({ exitCode: 1, stdout: expect.stringContaining('Usage:') });
 });
 

@@ -73,6 +73,8 @@ test('no job has more needs than GitLab allows, and names stay single words', ()
 
   expect(Math.max(...Object.values(jobs).map((job) => job.needs?.length ?? 0))).toBe(50);
   expect(awaited('release-a b')).toEqual(needs.map(({ descriptor }) => `release-${descriptor.name}`));
-  expect(jobs['release-a b'].script[0]).toMatch(/--name="\$RELEASE_NAME" --no-recursive '--branch=\$\(x\)' --conf=my.conf 'a b'$/);
+  expect(jobs['release-a b'].script[0]).toMatch(
+    /--name="\$RELEASE_NAME" --no-recursive '--branch=\$\(x\)' --conf=my.conf 'a b'$/,
+  );
   expect(jobs.variables.RELEASE_NAME.value).toBe('CI');
 });

@@ -11,7 +11,11 @@ type Candidate = string;
 /** Files and directories are left to the shell. */
 type Answer = Candidate[] | ':file' | ':directory';
 
-const refPrefixes = { branch: ['refs/heads'], tag: ['refs/tags'], revision: ['refs/heads', 'refs/tags', 'refs/remotes'] };
+const refPrefixes = {
+  branch: ['refs/heads'],
+  tag: ['refs/tags'],
+  revision: ['refs/heads', 'refs/tags', 'refs/remotes'],
+};
 
 async function valuesOf(context: Context, option: OptionDeclaration): Promise<Answer> {
   if (option.type === 'boolean') return [];
