@@ -16,8 +16,8 @@ function decodeCharacters(bytes: Buffer): string {
     }
   }
   if (isUtf8(bytes)) return bytes.toString();
-  // Line by line, since a line from an older editor must not garble the others.
-  return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => utf8OrLatin1(Buffer.from(line, 'latin1')));
+  // Run by run, since one byte from an older editor must not garble the rest.
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => utf8OrLatin1(Buffer.from(run, 'latin1')));
 }
 
 export function utf8OrLatin1(bytes: Buffer): string {
