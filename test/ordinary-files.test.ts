@@ -54,6 +54,12 @@ describe.each(Object.entries(forms))('saved %s', (_form, save) => {
   });
 });
 
+test('a series with CR for line ends is not taken for one comment', () => {
+  const box = project();
+  box.write('debian/patches/series', '# Patches\ré.patch\r');
+  expect(box.sh(importQueue)).toContain('Test Maintainer: é');
+});
+
 test('a Latin-1 comment does not garble the UTF-8 around it', async () => {
   const box = project();
   box.write('debian/gbp.conf', Buffer.concat([Buffer.from('# é\n', 'latin1'), Buffer.from('[dch]\ncommit-msg = é\n')]));

@@ -58,10 +58,10 @@ function parseEntry(line: Bytes, lineNumber: number, above: Bytes): SeriesEntry 
   return { path: posix.normalize(name), strip: Number(level?.[1] ?? 1), otherOptions, lineNumber, line, above };
 }
 
-/** Reads a series as dpkg-source does, but also with `-pN`, a byte-order mark or in UTF-16. */
+/** Reads a series as dpkg-source does, but also with `-pN`, a byte-order mark, CR for line ends or in UTF-16. */
 export function parseSeries(content: Buffer = Buffer.alloc(0)): Series {
   const bytes = toBytes(content);
-  const text = /^\xEF\xBB\xBF|\0/.test(bytes) ? toBytes(decodeText(content)) : bytes;
+  const text = /^\xEF\xBB\xBF|\0|\r[^\r\n]/.test(bytes) ? toBytes(decodeText(content)) : bytes;
   const entries: SeriesEntry[] = [];
   let head: Bytes | undefined;
   let pending = '';
