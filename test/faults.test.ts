@@ -1,0 +1,40 @@
+import fc from 'fast-check';
+import { test } from 'vitest';
+import { scenarios } from './support/faults/scenarios.ts';
+import { childFaults, ownFaults, rehearse } from './support/faults/trial.ts';
+import { Sandbox } from './support/sandbox.ts';
+
+// GBP_TEST_FAULTS is the number of faults for each command, or `all`. GBP_TEST_FAULTS_ONLY matches "FAULT at MOMENT".
+const { GBP_TEST_FAULTS: share = '2', GBP_TEST_FAULTS_SEED: seed = '1', GBP_TEST_FAULTS_ONLY: only = '' } = process.env;
+
+function shuffled<Item>(items: Item[], salt: number) {
+  const orders = fc.shuffledSubarray(items, { minLength: items.length });
+  return fc.sample(orders, { seed: Number(seed) * 1000 + salt, numRuns: 1 }).flat();
+}
+
+/** Each kind of fault in turn, so that a small share has as many kinds as it can. */
+function chooseFaults(moments: string[], salt: number) {
+  const starts = moments.filter((moment) => moment.startsWith('start '));
+  return shuffled([...ownFaults, ...childFaults], salt)
+    .flatMap((fault, kind) =>
+      shuffled((childFaults.includes(fault) ? starts : moments).toSorted(), salt + kind)
+        .filter((moment) => new RegExp(only).test(`${fault} at ${moment}`))
+        .map((moment, turn) => ({ fault, moment, turn })),
+    )
+    .sort((a, b) => a.turn - b.turn)
+    .slice(0, share === 'all' ? undefined : Number(share));
+}
+
+test.concurrent.for(scenarios)(
+  '$name survives faults',
+  { timeout: 0 },
+  async (scenario, { expect, onTestFinished }) => {
+    const box = new Sandbox();
+    onTestFinished(() => box.dispose());
+    const { moments, inject } = await rehearse(box, scenario);
+    expect(moments).not.toEqual([]);
+    for (const { fault, moment } of chooseFaults(moments, scenarios.indexOf(scenario) * 10)) {
+      expect.soft(await inject(fault, moment)).toBeUndefined();
+    }
+  },
+);

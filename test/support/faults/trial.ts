@@ -1,0 +1,95 @@
+import { join } from 'node:path';
+import type { Outcome, Sandbox } from '../sandbox.ts';
+import type { Scenario } from './scenarios.ts';
+
+export const childFaults = ['child fails', 'child dies writing', 'SIGKILL in a write'];
+export const ownFaults = ['SIGKILL', 'SIGTERM', 'SIGINT', 'full disk', 'second run'];
+
+const litter = [
+  '*tmp*',
+  '*.lock',
+  '.gbp-*',
+  'temporary-*',
+  'running-*',
+  'journal',
+  'rescued',
+  '*crash*',
+  '*.keep',
+  'rebase-*',
+];
+
+/** What a user can see of each repository and file, and any litter where they do not look. */
+const describeState = `
+  find work -name objects -prune -printf '%h\\n' | sort | while read -r repository; do
+    export GIT_DIR=$repository
+    { cat $GIT_DIR/HEAD; git for-each-ref; git ls-files --stage; git fsck --no-dangling || echo damaged
+      git config --local --list; cat $GIT_DIR/info/attributes 2>/dev/null; } 2>&1 | sed "s|^|$repository: |"
+  done
+  find work -name '*.git' -prune -o -type f -exec sha1sum {} + -o -printf '%y %p %l\\n'
+  find work home scratch -mindepth 1 \\( -path 'scratch/*' ${litter.map((name) => `-o -name '${name}'`).join(' ')} \\) \\
+    -prune -printf 'litter %p\\n'`;
+
+interface Result {
+  readonly exitCode: number;
+  readonly state: readonly string[];
+}
+
+function differences(actual: readonly string[], expected: readonly string[]) {
+  const only = (lines: readonly string[], others: readonly string[], sign: string) =>
+    lines.filter((line) => !others.includes(line)).map((line) => `${sign} ${line}`);
+  return [...only(actual, expected, '+'), ...only(expected, actual, '-')];
+}
+
+/** Runs a scenario undisturbed, and returns its moments and a way to run it again with a fault. */
+export async function rehearse(box: Sandbox, { prepare, dated }: Scenario) {
+  Object.assign(box.env, {
+    TMPDIR: join(box.root, 'scratch'),
+    SOURCE_DATE_EPOCH: '1704164645',
+    // Less to copy for each fault.
+    GIT_TEMPLATE_DIR: '',
+  });
+  box.sh('mkdir "$TMPDIR"');
+  const args = (await prepare(box)).split(' ');
+  const trace = join(box.root, 'trace');
+  const atRoot = async (script: string) => (await box.run('bash', ['-c', script], { cwd: box.root })).output;
+  await atRoot('mkdir start; cp -a work home scratch start');
+
+  async function runAfresh(env: Record<string, string>) {
+    await atRoot('rm -rf work home scratch; cp -a start/* .; : >trace');
+    const preload = `--require "${join(import.meta.dirname, 'inject.cjs')}"`;
+    return box.run('gbp', args, { env: { ...env, FAULT_TRACE: trace, NODE_OPTIONS: preload } });
+  }
+  async function resultOf({ exitCode }: Outcome): Promise<Result> {
+    const lines = (await atRoot(describeState)).split('\n');
+    const undated = lines.map((line) => (dated?.test(line) ? line.replace(/^\w{40}/, '') : line));
+    return {
+      exitCode,
+      state: undated.map((line) => line.replace(/^.* (?=\w+\trefs\/tags\/.*\d{8})|\b\d{8}[\dTZ.-]*/g, '')),
+    };
+  }
+
+  const first = await runAfresh({});
+  if (first.exitCode !== 0) throw new Error(first.output);
+  const once = await resultOf(first);
+  const twice = await resultOf(await box.run('gbp', args));
+
+  /** What is wrong after this fault, if anything. */
+  async function inject(fault: string, moment: string) {
+    const faulty = await runAfresh({ FAULT: fault, FAULT_MOMENT: moment });
+    const problems = box.read(trace) ? [] : ['The moment never came'];
+    const claimed = faulty.exitCode === 0 && fault !== 'second run' ? (await resultOf(faulty)).state : once.state;
+    const untrue = differences(claimed, once.state).filter((line) => !line.startsWith('+ litter'));
+    if (untrue.length > 0) problems.push('It reported success, with another result:', ...untrue);
+
+    const again = await box.run('gbp', args);
+    const { exitCode, state } = await resultOf(again);
+    // A fault may come when the work is done. The next run is then a second one, which some commands refuse.
+    const isSecond = exitCode === twice.exitCode && differences(state, twice.state).length === 0;
+    if (!isSecond) problems.push(...(exitCode ? ['The next run failed'] : []), ...differences(state, once.state));
+    if (/\[unexpected\]|^ +at .*:\d+/m.test(faulty.output + again.output)) problems.push('A failure is unexplained');
+    if (problems.length === 0) return undefined;
+    return [`${fault} at ${moment}`, ...problems, faulty.stderr, 'The next run said:', again.stderr].join('\n');
+  }
+
+  return { moments: box.read(trace).trimEnd().split('\n'), inject };
+}
