@@ -33,6 +33,7 @@ test('the next run undoes a killed one and removes its litter', async () => {
   const { messages } = await contextIn(box);
   expect(messages.join()).toContain("'gbp test' was interrupted");
   expect(box.snapshot()).toBe(before);
+  close();
   expect(box.sh('ls -A .. .git/gbp')).toBe('..:\nfoo\n\n.git/gbp:');
 });
 
