@@ -30,7 +30,7 @@ async function killed() {
 
 test('the next run undoes a killed one and removes its litter', async () => {
   const { box, before } = await killed();
-  const { messages } = await contextIn(box);
+  const { messages, close } = await contextIn(box);
   expect(messages.join()).toContain("'gbp test' was interrupted");
   expect(box.snapshot()).toBe(before);
   close();
