@@ -6,7 +6,7 @@ import { join } from 'node:path';
 
 const cache = join(tmpdir(), `gbp-ts-bench-${userInfo().uid}`);
 
-/** The parts of glibc in each tree: some 1,400 files, and all 20,000. */
+/** The parts of glibc in each tree: some 1,400 files, and all 20,300. */
 const parts = { small: ['iconvdata', 'libio', 'nptl', 'resolv'], large: ['.'] };
 
 /** The path of `foo-1.1.tar.EXTENSION`, made on first use. `size` is 'small' or 'large'. */

@@ -8,16 +8,16 @@ const example = (name: string) => quoteShell(join(import.meta.dirname, '../examp
 
 test('push-tag publishes the tag and its branch, and nothing else', async () => {
   const box = untaggedBox();
-  box.sh(`git init -q --bare ../shared.git; git remote add shared ../shared.git; git push -qu shared master:debian/latest
+  box.sh(`git init -q --bare ../team.git; git remote add team ../team.git; git push -qu team master:debian/latest
     git config push.followTags true; git tag -am Private private`);
   commitChange(box, 'Release');
   const released = box.git('rev-parse', 'HEAD');
   commitChange(box, 'Not yet');
   await build(box, area, '--git-export=HEAD~', '--git-tag', `--git-posttag=${example('push-tag')}`);
-  expect(box.sh("git -C ../shared.git for-each-ref --format='%(refname)'")).toBe(
+  expect(box.sh("git -C ../team.git for-each-ref --format='%(refname)'")).toBe(
     'refs/heads/debian/latest\nrefs/tags/debian/1.0-1',
   );
-  expect(box.sh('git -C ../shared.git rev-parse debian/latest')).toBe(released);
+  expect(box.sh('git -C ../team.git rev-parse debian/latest')).toBe(released);
 });
 
 test('run-lintian stops the tag on an error', async () => {

@@ -2,7 +2,7 @@ import { createPackage } from '@gbp-ts/core/testing';
 import { compare, inSandbox, ours, scaling } from '../measure.js';
 import { realTarball } from '../trees.js';
 
-const sizes = { small: { files: '1,400', runs: 9 }, large: { files: '21,000', runs: 3 } };
+const sizes = { small: { files: '1,400', runs: 9 }, large: { files: '20,300', runs: 3 } };
 
 export default () =>
   inSandbox((box) => {
@@ -34,5 +34,5 @@ export default () =>
       args: importing(size),
       reset: resetAndEnter,
     }));
-    scaling(box, { name: 'import-orig, 21,000 files against 1,400', small, large });
+    scaling(box, { name: 'import-orig, 20,300 files against 1,400', small, large });
   });

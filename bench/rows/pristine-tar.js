@@ -3,7 +3,7 @@ import { compare, inSandbox, ours } from '../measure.js';
 import { realTarball } from '../trees.js';
 
 // gbp takes minutes over the large tree, so that gets one run.
-const sizes = { small: { files: '1,400', runs: 3 }, large: { files: '21,000', runs: 1 } };
+const sizes = { small: { files: '1,400', runs: 3 }, large: { files: '20,300', runs: 1 } };
 
 const onePass = (program) => ({ name: `one \`${program}\` pass`, command: [program, '-c', '../plain.tar'] });
 
