@@ -14,7 +14,9 @@ function createSite(box, directory, count) {
     return `[m${index}]\ngiturl: m${index}\nbuild: true\n`;
   });
   box.write(join(directory, 'release.conf'), `[PATHS]\nrepository: repository\n${sections.join('')}`);
-  box.sh(`cd ${directory}; for m in m*; do git init -q --template= $m; git -C $m add .; git -C $m commit -qm Start; done`);
+  box.sh(
+    `cd ${directory}; for m in m*; do git init -q --template= $m; git -C $m add .; git -C $m commit -qm Start; done`,
+  );
   return { cwd: box.path(directory), top: `m${count - 1}` };
 }
 
