@@ -7,6 +7,9 @@ const defaults = {
   GBPTS_MAX_DEPTH: 256,
   GBPTS_MAX_EXPANSION: 200,
   GBPTS_MAX_PATCH_BYTES: 2 ** 28,
+  GBPTS_MAX_VALUE_BYTES: 2 ** 24,
+  GBPTS_MAX_PATTERN_LENGTH: 10_000,
+  GBPTS_MAX_REDIRECTS: 20,
 };
 
 export type Limit = keyof typeof defaults;

@@ -30,6 +30,18 @@ test('redirects are followed, but not for ever and not to a file', async () => {
   await expect(fetched(`${site}/file`)).rejects.toThrow('not an http');
 });
 
+test.each([
+  ['declared', (response) => response.writeHead(200, { 'content-length': 2000 }).write('start')],
+  ['sent', (response) => response.write(Buffer.alloc(2000))],
+  ['unpacked', (response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end(gzipSync('a'.repeat(2000)))],
+])('a download stops at the limit on the size that is %s', async (_kind, answer) => {
+  const { box, site, fetched, warnings } = await setUp((_request, response) => answer(response));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('GBPTS_MAX_BYTES', '1K');
+  await expect(fetched(site)).rejects.toThrow('more than 1024 bytes');
+  expect([box.exists('file'), warnings]).toEqual([false, []]);
+});
+
 test('a server error and a cut body are tried again', async () => {
   const answers = [
     (response) => response.writeHead(503).end(),

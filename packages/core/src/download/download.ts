@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, errorMessage, GbpError } from '../errors.ts';
+import { readLimit } from '../limits.ts';
 import type { Context } from '../plugin/types.ts';
 import { undoContentEncoding } from './encoding.ts';
 import { FinalFailure, request } from './request.ts';
@@ -17,6 +18,7 @@ type Downloader = Pick<Context, 'log' | 'signal'>;
 
 const attempts = 3;
 const firstPause = 500;
+const trustHint = ' (NODE_EXTRA_CA_CERTS can name a file of further certificates to trust)';
 
 class Absent extends FinalFailure {}
 
@@ -30,6 +32,11 @@ function requireSuccess({ statusCode = 0, statusMessage = '' }: IncomingMessage)
   throw [403, 404, 410].includes(statusCode) ? new Absent(answer) : new FinalFailure(answer);
 }
 
+function requireWithinLimit(size: number): void {
+  const most = readLimit(process.env, 'GBPTS_MAX_BYTES');
+  if (size > most) throw new FinalFailure(`it has more than ${most} bytes, the limit in GBPTS_MAX_BYTES`);
+}
+
 async function attempt({ log, signal }: Downloader, url: string, path: string, timeout: number): Promise<void> {
   const name = fileNameOfUrl(url);
   const stop = new AbortController();
@@ -40,13 +47,16 @@ async function attempt({ log, signal }: Downloader, url: string, path: string, t
     response = await request(parseUrl(url), AbortSignal.any([signal, stop.signal]));
     requireSuccess(response);
     const length = Number(response.headers['content-length']);
-    const saved = pipeline(response, createWriteStream(path));
-    response.on('data', (chunk: Buffer) => {
-      silence.refresh();
-      received += chunk.length;
-      log.progress(`Downloading ${name}: ${megabytes(received)}${length ? ` of ${megabytes(length)}` : ''} MB`);
-    });
-    await saved;
+    requireWithinLimit(length);
+    const watched = async function* (chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+      for await (const chunk of chunks) {
+        silence.refresh();
+        requireWithinLimit((received += chunk.length));
+        log.progress(`Downloading ${name}: ${megabytes(received)}${length ? ` of ${megabytes(length)}` : ''} MB`);
+        yield chunk;
+      }
+    };
+    await pipeline(response, watched, createWriteStream(path));
     clearTimeout(silence);
     await undoContentEncoding(path, name, response.headers['content-encoding']);
   } catch (error) {
@@ -60,8 +70,11 @@ async function attempt({ log, signal }: Downloader, url: string, path: string, t
   }
 }
 
+const isUntrusted = (error: unknown): boolean => /CERT|SIGNATURE/.test(errorCode(error) ?? '');
+
 function isWorthRetrying(error: unknown): boolean {
-  return !(error instanceof FinalFailure) && !/CERT|SIGNATURE|^(ENOTFOUND|ENOSPC|EACCES)$/.test(errorCode(error) ?? '');
+  const lasts = error instanceof FinalFailure || /^(ENOTFOUND|ENOSPC|EACCES)$/.test(errorCode(error) ?? '');
+  return !lasts && !isUntrusted(error);
 }
 
 /**
@@ -85,7 +98,7 @@ export async function download(
       const reason = `Cannot download ${displayUrl(url)}: ${errorMessage(error) || String(errorCode(error))}`;
       if (count === attempts || !isWorthRetrying(error)) {
         const remedy = 'Check the address, your connection and the proxy variables, and try again.';
-        throw new GbpError('download-failed', reason, remedy, { cause: error });
+        throw new GbpError('download-failed', reason + (isUntrusted(error) ? trustHint : ''), remedy, { cause: error });
       }
       context.log.warn(`${reason}; trying again`);
       await sleep(firstPause * count, undefined, { signal: context.signal }).catch(() =>

@@ -1,8 +1,9 @@
-import { createReadStream, createWriteStream, renameSync } from 'node:fs';
+import { createReadStream, createWriteStream, renameSync, statSync } from 'node:fs';
 import type { Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { ArchiveLimits } from '../tarball/limits.ts';
 
 const decoders = new Map<string, () => Transform>([
   ['gzip', createGunzip],
@@ -35,6 +36,13 @@ async function isOnlyALabel(path: string, name: string): Promise<boolean> {
 export async function undoContentEncoding(path: string, name: string, header: string | undefined): Promise<void> {
   const decoder = decoders.get(header?.trim().toLowerCase() ?? '');
   if (!decoder || (decoder === createGunzip && (await isOnlyALabel(path, name)))) return;
-  await pipeline(createReadStream(path), decoder(), createWriteStream(`${path}.decoded`));
+  const limits = new ArchiveLimits(process.env, name, statSync(path).size);
+  async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      limits.addBytes(chunk.length);
+      yield chunk;
+    }
+  }
+  await pipeline(createReadStream(path), decoder(), counted, createWriteStream(`${path}.decoded`));
   renameSync(`${path}.decoded`, path);
 }

@@ -24,7 +24,7 @@ export function parseUrl(text: string, base?: URL): URL {
 export function fileNameOfUrl(url: string): string {
   // SourceForge puts /download after the name.
   const parts = parseUrl(url)
-    .pathname.replace(/(?<=\.\w+)\/download$/, '')
+    .pathname.replace(/(\.\w+)\/download$/, '$1')
     .split('/');
   const bytes = (parts.findLast(Boolean) ?? '').replace(/%([\da-f]{2})/gi, (_, hex: string) =>
     String.fromCharCode(parseInt(hex, 16)),

@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { errorMessage, GbpError, type Context } from '@gbp-ts/core';
 import type { SendMailOptions } from 'nodemailer';
 import type { Settings } from '../config/settings.ts';
@@ -12,7 +13,7 @@ interface Mail {
 
 async function sendToServer({ env, log }: Context<unknown>, server: URL, message: SendMailOptions): Promise<void> {
   const { createTransport } = await import('nodemailer');
-  const user = decodeURIComponent(server.username);
+  const user = unescape(server.username);
   const secure = server.protocol === 'smtps:';
   const transport = createTransport({
     host: server.hostname.replace(/^\[|\]$/g, ''),
@@ -20,7 +21,7 @@ async function sendToServer({ env, log }: Context<unknown>, server: URL, message
     secure,
     // A relay on this machine seldom has a valid certificate. Elsewhere, a password never travels in the clear.
     ...(/^(localhost|127\.0\.0\.1|\[::1\])$/.test(server.hostname) ? { ignoreTLS: true } : { requireTLS: user !== '' }),
-    ...(user && { auth: { user, pass: env.GBP_SMTP_PASSWORD ?? decodeURIComponent(server.password) } }),
+    ...(user && { auth: { user, pass: env.GBP_SMTP_PASSWORD ?? unescape(server.password) } }),
   });
   try {
     const { rejected } = await transport.sendMail(message);
@@ -29,7 +30,7 @@ async function sendToServer({ env, log }: Context<unknown>, server: URL, message
     throw new GbpError(
       'mail-failed',
       `Cannot send mail through ${server.host}: ${errorMessage(cause)}`,
-      "Check 'smtp' in release.conf, and GBP_SMTP_PASSWORD if the server wants a login.",
+      "Check 'smtp' in release.conf. A login takes GBP_SMTP_PASSWORD, and a private certificate NODE_EXTRA_CA_CERTS.",
       { cause },
     );
   } finally {
