@@ -75,21 +75,6 @@ test('a misspelt key in release.conf is named, and other unknown keys are not', 
   ]);
 });
 
-test.each([
-  ['a patch', '20', 'debian/patches/é.patch'],
-  ['a patched file', '70', 'src/numbers.txt'],
-])("%s past pq's limit is refused until that is raised", async (_what, limit, path) => {
-  const box = project();
-  box.write('debian/patches/é.patch', '--- a/src/numbers.txt\n+++ b/src/numbers.txt\n@@ -1 +1 @@\n-1\n+one\n');
-  box.sh(commit);
-  const before = box.snapshot();
-  box.env.GBPTS_MAX_PATCH_BYTES = limit;
-  expect((await box.gbpFails('pq', 'import')).stderr).toMatch(new RegExp(`${path} has [^]*GBPTS_MAX_PATCH_BYTES`));
-  expect(box.snapshot()).toBe(before);
-  box.env.GBPTS_MAX_PATCH_BYTES = '1K';
-  await box.gbp('pq', 'import');
-});
-
 describe('text stays text', () => {
   const loaded = '--help $(touch ~/ran) `touch ~/ran`; %(version)s $& <b>';
   const nothingRan = (box: Sandbox) => expect(box.exists(`${box.home}/ran`)).toBe(false);

@@ -63,6 +63,7 @@ test.each([
   ['debian/%(version)s', '1..0.', 'debian/1.#.0.#', 'debian/*'],
   ['debian/%(version)s', '1.lock', 'debian/1.#lock', 'debian/*'],
   ['libfoo-%(hversion)s', '1.8.1', 'libfoo-1-8-1', 'libfoo-*'],
+  ['%(version)s/r-%(hversion)s.x', '1.8', '1.8/r-1-8.x', '*/r-*.x'],
   ['v%(version%~%-)s', '1.2~rc1', 'v1.2-rc1', 'v*'],
   ['v%(version%.%_)s', '1.2.3', 'v1_2_3', 'v*'],
   ['r(%(version%-%\\%)s)', '0-1.2', 'r(0%1.2)', 'r(*)'],

@@ -56,11 +56,11 @@ test('arithmetic gives what Python gives', () => {
   const cases = fc.sample(expression, { seed: 1, numRuns: 2000 });
   const ours = cases.map((text) => {
     try {
-      return [text, evaluateArithmetic(text, { snapshot: 5 })];
+      return [text, evaluateArithmetic(text, { snapshot: 5 }, 256)];
     } catch {
       return [text, 'error'];
     }
   });
   expect(ours).toEqual(inPython("int(eval(x, {'snapshot': 5}))", cases).map((value, index) => [cases[index], value]));
-  expect(() => evaluateArithmetic('('.repeat(100_000), {})).toThrow('too long');
+  expect(() => evaluateArithmetic('('.repeat(100_000), {}, 256)).toThrow('GBPTS_MAX_DEPTH');
 });

@@ -96,7 +96,7 @@ test('properties read the same however they are saved', () => {
 });
 
 test('references between properties neither loop nor explode', () => {
-  const layered = (fixed: Record<string, string>) => layerProperties([], fixed, () => undefined);
+  const layered = (fixed: Record<string, string>) => layerProperties([], fixed, {}, () => undefined);
   const doubling = Array.from({ length: 60 }, (_, level) => [`p${level}`, `\${p${level + 1}}\${p${level + 1}}`]);
   expect(layered({ a: '${b}/${HOME}', b: 'x' }).get('a')).toBe('x/${HOME}');
   expect(() => layered({ a: '${b}', b: '${a}' })).toThrow('refers to itself: a -> b -> a');

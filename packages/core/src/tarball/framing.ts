@@ -2,6 +2,7 @@ import * as blocks from './blocks.ts';
 import type { ByteReader } from './byte-reader.ts';
 import { notATarball } from './compression.ts';
 import { damaged, truncated } from './damage.ts';
+import type { ArchiveLimits } from './limits.ts';
 
 const { blockSize, field } = blocks;
 
@@ -15,8 +16,6 @@ export interface Member {
   /** Its header, and the blocks that continue an old-style sparse map. */
   readonly headers: readonly Buffer[];
 }
-
-const longestMetadata = 4 << 20;
 
 function parsePax(content: Buffer): [string, string][] {
   const records: [string, string][] = [];
@@ -50,6 +49,7 @@ function normalize(header: Buffer, path: string, position: number): Buffer {
 export async function* frame(
   reader: ByteReader,
   path: string,
+  limits: ArchiveLimits,
   found: (member: Member) => void,
 ): AsyncGenerator<Buffer> {
   const readAll = async (length: number): Promise<Buffer> => {
@@ -68,11 +68,13 @@ export async function* frame(
     const isMetadata = 'xXgLKN'.includes(typeFlag);
     const paxSize = isMetadata ? undefined : pax.findLast(([key]) => key === 'size')?.[1];
     const size = paxSize === undefined ? blocks.readNumber(header, field.size, 12) : Number(paxSize);
-    if (!Number.isSafeInteger(size) || size < 0 || (isMetadata && size > longestMetadata)) {
+    if (!Number.isSafeInteger(size) || size < 0) {
       throw damaged(path, `the header at byte ${position} has an impossible size`);
     }
     const stored = size + blocks.padding(size).length;
     if (isMetadata) {
+      limits.checkHeader(size);
+      limits.addBytes(size);
       const content = await readAll(stored);
       if ('xX'.includes(typeFlag)) pax = parsePax(content.subarray(0, size));
       else if ('LK'.includes(typeFlag)) yield Buffer.concat([header, content]);
@@ -80,7 +82,7 @@ export async function* frame(
     }
     const headers = [header];
     for (let more = typeFlag === 'S' && header[482]; more; more = headers.at(-1)?.[504]) {
-      if (headers.push(await readAll(blockSize)) * blockSize > longestMetadata) throw damaged(path, 'bad sparse map');
+      limits.checkHeader(headers.push(await readAll(blockSize)) * blockSize);
     }
     found({ typeFlag, offset: reader.position, pax, headers });
     pax = [];

@@ -2,7 +2,7 @@ import { GbpError } from '../errors.ts';
 import { readLimit, type Limit } from '../limits.ts';
 import type { Environment } from '../process/types.ts';
 
-type ArchiveLimit = Exclude<Limit, 'GBPTS_MAX_PATCH_BYTES'>;
+type ArchiveLimit = Extract<Limit, `GBPTS_MAX_${'BYTES' | 'ENTRIES' | 'DEPTH' | 'EXPANSION' | 'VALUE_BYTES'}`>;
 
 /** Small archives of test data can be very dense, and do no harm. */
 const freeExpansion = 2 ** 30;
@@ -24,6 +24,7 @@ export class ArchiveLimits {
       GBPTS_MAX_ENTRIES: readLimit(env, 'GBPTS_MAX_ENTRIES'),
       GBPTS_MAX_DEPTH: readLimit(env, 'GBPTS_MAX_DEPTH'),
       GBPTS_MAX_EXPANSION: readLimit(env, 'GBPTS_MAX_EXPANSION'),
+      GBPTS_MAX_VALUE_BYTES: readLimit(env, 'GBPTS_MAX_VALUE_BYTES'),
     };
   }
 
@@ -40,6 +41,11 @@ export class ArchiveLimits {
     this.bytes += size;
     this.check('GBPTS_MAX_BYTES', this.bytes, 'bytes');
     if (this.bytes > freeExpansion) this.check('GBPTS_MAX_EXPANSION', this.bytes / this.packedSize, 'times its size');
+  }
+
+  /** For an extended header or a sparse map, which is held in memory. */
+  checkHeader(size: number): void {
+    this.check('GBPTS_MAX_VALUE_BYTES', size, 'bytes in one header');
   }
 
   private check(limit: ArchiveLimit, value: number, unit: string): void {

@@ -35,7 +35,13 @@ function typeOf(typeFlag: string, name: string): TarEntry['type'] {
   return '5D'.includes(typeFlag) || name.endsWith('/') ? 'directory' : 'file';
 }
 
-function toEntry(header: Header, member: Member, stored: AsyncIterable<Buffer>, archive: string): TarEntry {
+function toEntry(
+  header: Header,
+  member: Member,
+  stored: AsyncIterable<Buffer>,
+  archive: string,
+  limits: ArchiveLimits,
+): TarEntry {
   const pax = new Map(member.pax);
   const name = pax.get('GNU.sparse.name') || pax.get('path') || header.name;
   const target = pax.get('linkpath') || header.linkname || '';
@@ -51,7 +57,7 @@ function toEntry(header: Header, member: Member, stored: AsyncIterable<Buffer>, 
     mtime: Math.floor(Number(pax.get('mtime') ?? Number(header.mtime) / 1000)) || 0,
     target: Buffer.from(target, 'latin1'),
     size,
-    content: wholeSize === undefined ? stored : expandSparse(member, size, stored, archive),
+    content: wholeSize === undefined ? stored : expandSparse(member, size, stored, archive, limits),
     offset: wholeSize === undefined ? member.offset : undefined,
   };
 }
@@ -74,7 +80,7 @@ export async function* readTar(
   let resume = (): void => undefined;
   parser.on('drain', () => resume()).on('close', () => resume());
   const feeding = (async (): Promise<void> => {
-    for await (const piece of frame(source, archive, (member) => members.push(member))) {
+    for await (const piece of frame(source, archive, limits, (member) => members.push(member))) {
       if (parser.destroying) return;
       if (!parser.write(piece)) await new Promise<void>((resolve) => (resume = resolve));
     }
@@ -97,6 +103,7 @@ export async function* readTar(
         members.shift() as Member,
         { [Symbol.asyncIterator]: () => ({ next }) },
         archive,
+        limits,
       );
       limits.addEntry(entry.path, entry.size);
       yield entry;

@@ -2,9 +2,9 @@ import { blockSize, readNumber } from './blocks.ts';
 import { ByteReader } from './byte-reader.ts';
 import { damaged } from './damage.ts';
 import type { Member } from './framing.ts';
+import type { ArchiveLimits } from './limits.ts';
 
 const hole = Buffer.alloc(1 << 16);
-const longestMap = 1 << 20;
 
 /** The whole size of a sparse file; nothing for any other member. */
 export function sparseSize({ typeFlag, pax, headers: [header] }: Member): number | undefined {
@@ -22,12 +22,13 @@ function mapInHeaders(headers: readonly Buffer[]): number[] {
 }
 
 /** Format 1.0 has a count and the map as lines in front of the data. */
-async function mapInContent(reader: ByteReader): Promise<number[]> {
+async function mapInContent(reader: ByteReader, limits: ArchiveLimits): Promise<number[]> {
   const numbers: number[] = [];
   for (let rest = ''; numbers.length <= 2 * (numbers[0] ?? 0);) {
     const block = await reader.read(blockSize);
     const lines = (rest + block.toString('latin1')).split('\n');
-    if (lines.length === 1 || numbers.length > longestMap) return [NaN];
+    if (lines.length === 1) return [NaN];
+    limits.checkHeader(reader.position);
     rest = lines.pop() ?? '';
     numbers.push(...lines.map(Number));
   }
@@ -35,9 +36,13 @@ async function mapInContent(reader: ByteReader): Promise<number[]> {
 }
 
 /** Offsets and lengths of the stored parts in turn, from any of GNU tar's four formats. */
-async function readMap({ typeFlag, pax, headers }: Member, reader: ByteReader): Promise<number[]> {
+async function readMap(
+  { typeFlag, pax, headers }: Member,
+  reader: ByteReader,
+  limits: ArchiveLimits,
+): Promise<number[]> {
   if (typeFlag === 'S') return mapInHeaders(headers);
-  if (pax.some(([key]) => key === 'GNU.sparse.major')) return mapInContent(reader);
+  if (pax.some(([key]) => key === 'GNU.sparse.major')) return mapInContent(reader, limits);
   const records = pax.filter(([key]) => /^GNU\.sparse\.(map|offset|numbytes)$/.test(key));
   return records.flatMap(([, value]) => value.split(',').map(Number));
 }
@@ -48,9 +53,10 @@ export async function* expandSparse(
   size: number,
   stored: AsyncIterable<Buffer>,
   archive: string,
+  limits: ArchiveLimits,
 ): AsyncGenerator<Buffer> {
   const reader = new ByteReader(stored);
-  const map = [...(await readMap(member, reader)), size, 0];
+  const map = [...(await readMap(member, reader, limits)), size, 0];
   for (let index = 0, position = 0; index < map.length; index += 2) {
     const [offset = NaN, length = NaN] = map.slice(index, index + 2);
     const valid = Number.isInteger(offset) && offset >= position && length >= 0 && offset + length <= size;

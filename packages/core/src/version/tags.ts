@@ -1,12 +1,7 @@
-import { GbpError } from '../errors.ts';
 import { formatTemplate } from '../text/format.ts';
 
 /** `%(version%A%B)s` puts B in the place of each A. A `%` in B is written `\%`. */
 const substitution = /%\(version%([^%])%((?:[^%)\\]|\\%?)*)\)s/;
-
-/** Matching a tag takes a power of its length for each field. */
-const mostFields = 3;
-const longestFormat = 1000;
 
 interface TagFormat {
   readonly template: string;
@@ -42,19 +37,23 @@ export function fillVersion(format: string, version: string): string {
   return fill(format, version, String);
 }
 
+/** What stands between the first two literals. Every field spells the same version, so all have one length. */
+function firstField([start = '', ...literals]: readonly string[], tag: string): string | undefined {
+  const length = (tag.length - start.length - literals.join('').length) / literals.length;
+  if (!Number.isInteger(length) || length <= 0 || !tag.startsWith(start)) return undefined;
+  let at = start.length;
+  for (const literal of literals) {
+    if (!/^[\w%+#.-]+$/.test(tag.slice(at, at + length)) || !tag.startsWith(literal, at + length)) return undefined;
+    at += length + literal.length;
+  }
+  return tag.slice(start.length, start.length + length);
+}
+
 /** The version that `tag` names, or nothing if the tag is not of this format. */
 export function tagToVersion(format: string, tag: string): string | undefined {
-  if (format.length > longestFormat || format.split('%(').length - 1 > mostFields) {
-    throw new GbpError(
-      'tag-format-too-long',
-      `Cannot use the format '${format.slice(0, 200)}'`,
-      'Keep it within 1000 characters and 3 fields.',
-    );
-  }
   const { template, replace } = parseFormat(format);
   const literals = formatTemplate(template, { version: '\0', hversion: '\0' }).split('\0');
-  const pattern = literals.map((text) => text.replace(/[^\w]/g, '\\$&')).join('([\\w%+#.-]+)');
-  let version = new RegExp(`^${pattern}$`).exec(tag)?.[1];
+  let version = firstField(literals, tag);
   if (version === undefined) return undefined;
   if (/%\(h?version\)s/.exec(template)?.[0] === '%(hversion)s') version = version.replaceAll('-', '.');
   if (replace?.[1]) version = version.split(replace[1]).join(replace[0]);

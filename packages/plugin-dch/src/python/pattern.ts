@@ -1,11 +1,8 @@
-import { errorMessage, GbpError } from '@gbp-ts/core';
+import { errorMessage, GbpError, readLimit } from '@gbp-ts/core';
 import { translateClass, translateEscape, translateLiteral } from './pattern-characters.ts';
 
 const token =
   /\(\?#[^)]*\)|\(\?P<\w+>|\(\?P=\w+\)|\(\?[a-z]*(?:-[a-z]+)?[:)]|\(\?(?:<?[=!]|>)?|\[\^?\]?(?:\\[^]|[^\\\]])*\]?|(?:[*+?]|\{\d*,\d*\}|\{\d+\})[?+]?|\\(?:x\w{2}|u\w{4}|U\w{8}|0[0-7]{0,2}|[0-7]{3}|\d\d?|[^])|[^]/uy;
-
-/** Compiling takes quadratic time. */
-const longestPattern = 10_000;
 
 interface Group {
   /** The translated pieces; a quantifier applies to the last. */
@@ -105,8 +102,12 @@ class Translation {
  * @param flags JavaScript's.
  */
 export function compilePattern(pattern: string, option: string, flags = ''): RegExp {
+  // Compiling takes quadratic time.
+  const longest = readLimit(process.env, 'GBPTS_MAX_PATTERN_LENGTH');
   try {
-    if (pattern.length > longestPattern) throw new RangeError('it is too long');
+    if (pattern.length > longest) {
+      throw new RangeError(`it has more than ${longest} characters, the limit in GBPTS_MAX_PATTERN_LENGTH`);
+    }
     return new Translation(pattern, flags).toRegExp(flags);
   } catch (error) {
     const reason = errorMessage(error).replace(/^Invalid regular expression: .*: /s, '');

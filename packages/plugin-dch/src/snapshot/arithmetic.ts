@@ -1,7 +1,5 @@
 export type Variables = Readonly<Record<string, number>>;
 
-const mostTokens = 1000;
-
 /** As in Python, it has the divisor's sign. */
 function remainder(left: number, right: number): number {
   const rest = left % right;
@@ -21,22 +19,25 @@ const operations: Readonly<Record<string, (left: number, right: number) => numbe
 class Calculator {
   /** Whether every value so far fitted a JavaScript number. */
   exact = true;
+  private at = 0;
+  private depth = 0;
 
   constructor(
-    private readonly tokens: string[],
+    private readonly tokens: readonly string[],
     private readonly variables: Variables,
+    private readonly deepest: number,
   ) {}
 
   /** A whole expression, up to the token `end`. */
   expression(end?: string): number {
     const value = this.chain(['+', '-'], () => this.chain(['*', '/', '//', '%'], () => this.signed()));
-    const token = this.tokens.shift();
+    const token = this.tokens[this.at++];
     if (token !== end) throw unexpected(token);
     return value;
   }
 
   private take(...wanted: string[]): string | undefined {
-    return wanted.includes(this.tokens[0] ?? '') ? this.tokens.shift() : undefined;
+    return wanted.includes(this.tokens[this.at] ?? '') ? this.tokens[this.at++] : undefined;
   }
 
   private note(value: number): number {
@@ -56,16 +57,36 @@ class Calculator {
     return value;
   }
 
+  private nested(read: () => number): number {
+    if (++this.depth > this.deepest) {
+      throw new RangeError(`it has more than ${this.deepest} levels, the limit in GBPTS_MAX_DEPTH`);
+    }
+    const value = read();
+    this.depth--;
+    return value;
+  }
+
   private signed(): number {
     const sign = this.take('+', '-');
-    if (sign) return this.apply(sign, 0, this.signed());
+    if (sign)
+      return this.apply(
+        sign,
+        0,
+        this.nested(() => this.signed()),
+      );
     const base = this.atom();
-    return this.take('**') ? this.apply('**', base, this.signed()) : base;
+    return this.take('**')
+      ? this.apply(
+          '**',
+          base,
+          this.nested(() => this.signed()),
+        )
+      : base;
   }
 
   private atom(): number {
-    const token = this.tokens.shift();
-    if (token === '(') return this.expression(')');
+    const token = this.tokens[this.at++];
+    if (token === '(') return this.nested(() => this.expression(')'));
     if (token === undefined || !/^\w/.test(token)) throw unexpected(token);
     return this.note(this.variables[token] ?? Number(token));
   }
@@ -76,13 +97,12 @@ function unexpected(token: string | undefined): SyntaxError {
 }
 
 /** The value, cut to a whole number. Nothing if it takes Python: for other syntax, or for very large numbers. */
-export function evaluateArithmetic(expression: string, variables: Variables): number | undefined {
+export function evaluateArithmetic(expression: string, variables: Variables, deepest: number): number | undefined {
   const tokens = expression.match(/[\w.]+|\*\*|\/\/|\S/g) ?? [];
   const isArithmetic = (token: string): boolean =>
     /^(\d+(\.\d+)?|[()])$/.test(token) || Object.hasOwn(operations, token) || Object.hasOwn(variables, token);
   if (!tokens.every(isArithmetic)) return undefined;
-  if (tokens.length > mostTokens) throw new RangeError('it is too long');
-  const calculator = new Calculator(tokens, variables);
+  const calculator = new Calculator(tokens, variables, deepest);
   const value = calculator.expression();
   return calculator.exact ? Math.trunc(value) + 0 : undefined;
 }

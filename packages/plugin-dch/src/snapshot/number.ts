@@ -1,4 +1,4 @@
-import { errorMessage, GbpError } from '@gbp-ts/core';
+import { errorMessage, GbpError, readLimit } from '@gbp-ts/core';
 import type { DchContext } from '../options.ts';
 import { lastLine, pythonArguments } from '../python/program.ts';
 import { evaluateArithmetic, type Variables } from './arithmetic.ts';
@@ -13,7 +13,7 @@ print(int(eval(expression.strip(), dict(names, os=os, re=re, sys=sys, time=time)
 function badExpression(expression: string, reason: string): GbpError {
   return new GbpError(
     'bad-snapshot-number',
-    `Cannot use '${expression}' as the snapshot number: ${reason}`,
+    `Cannot use '${expression.slice(0, 200)}' as the snapshot number: ${reason}`,
     "Give an expression for a whole number, such as 'snapshot + 1' or 'commits'.",
   );
 }
@@ -35,9 +35,10 @@ export async function evaluateSnapshotNumber(
   numbers: Variables,
   texts: Readonly<Record<string, string>>,
 ): Promise<string> {
+  const deepest = readLimit(context.env, 'GBPTS_MAX_DEPTH');
   let value: number | undefined;
   try {
-    value = evaluateArithmetic(expression, numbers);
+    value = evaluateArithmetic(expression, numbers, deepest);
   } catch (error) {
     throw badExpression(expression, errorMessage(error));
   }

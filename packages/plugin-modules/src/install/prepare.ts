@@ -23,7 +23,7 @@ function propertyFiles({ config, descriptor, environment }: Installation, conten
 }
 
 function loadProperties(installation: Installation, contents: Contents, root: string): Properties {
-  const { store, descriptor, environment, place, log } = installation;
+  const { context, store, descriptor, environment, place, log } = installation;
   const release = store.record(descriptor)?.release;
   const fixed = {
     'module.name': descriptor.name,
@@ -34,7 +34,7 @@ function loadProperties(installation: Installation, contents: Contents, root: st
     'install.host': hostname(),
     'install.dir': place.current,
   };
-  return layerProperties(propertyFiles(installation, contents, root), fixed, (file) => {
+  return layerProperties(propertyFiles(installation, contents, root), fixed, context.env, (file) => {
     log.info(`Reading the properties in ${file.startsWith(root) ? relative(root, file) : file}`);
   });
 }

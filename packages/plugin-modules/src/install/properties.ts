@@ -1,10 +1,7 @@
-import { decodeText, GbpError, readIfPresent } from '@gbp-ts/core';
+import { decodeText, GbpError, readIfPresent, readLimit, type Environment } from '@gbp-ts/core';
 import { parseLines } from 'dot-properties';
 
 export type Properties = ReadonlyMap<string, string>;
-
-const longestValue = 1 << 20;
-const deepestReference = 100;
 
 /** Reads Java's format. Blanks at the end of a line are dropped, since nobody sees them. */
 export function parseProperties(bytes: Buffer): [string, string][] {
@@ -14,7 +11,9 @@ export function parseProperties(bytes: Buffer): [string, string][] {
 }
 
 /** Fills `${name}` as Ant does: a name that no property has stays as written. */
-function expandReferences(raw: Properties): Properties {
+function expandReferences(raw: Properties, env: Environment): Properties {
+  const [deepest, mostAdded] = [readLimit(env, 'GBPTS_MAX_DEPTH'), readLimit(env, 'GBPTS_MAX_VALUE_BYTES')];
+  let added = 0;
   const expanded = new Map<string, string>();
   function expand(name: string, path: readonly string[]): string | undefined {
     const known = expanded.get(name);
@@ -25,11 +24,11 @@ function expandReferences(raw: Properties): Properties {
       throw new GbpError('bad-property', `A property ${problem}: ${chain}`, 'Give one of them a plain value.');
     };
     if (path.includes(name)) refuse('refers to itself');
-    if (path.length > deepestReference) refuse('refers through too many others');
-    let added = 0;
+    if (path.length > deepest) refuse(`refers through more than ${deepest} others, the limit in GBPTS_MAX_DEPTH`);
     const result = value.replace(/\$\{([\w.-]+)\}/g, (whole, other: string) => {
       const text = expand(other, [...path, name]) ?? whole;
-      return (added += text.length) > longestValue ? refuse('grows past a million characters') : text;
+      added += text.length;
+      return added > mostAdded ? refuse(`grows past ${mostAdded} bytes, the limit in GBPTS_MAX_VALUE_BYTES`) : text;
     });
     expanded.set(name, result);
     return result;
@@ -45,6 +44,7 @@ function expandReferences(raw: Properties): Properties {
 export function layerProperties(
   files: readonly string[],
   fixed: Readonly<Record<string, string>>,
+  env: Environment,
   onRead: (file: string) => void,
 ): Properties {
   const layers = files.flatMap((file) => {
@@ -52,5 +52,5 @@ export function layerProperties(
     if (bytes) onRead(file);
     return bytes ? parseProperties(bytes) : [];
   });
-  return expandReferences(new Map([...layers, ...Object.entries(fixed)]));
+  return expandReferences(new Map([...layers, ...Object.entries(fixed)]), env);
 }

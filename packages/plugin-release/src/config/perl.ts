@@ -1,4 +1,4 @@
-import { describePlace, GbpError, type Environment, type IniEntry } from '@gbp-ts/core';
+import { describePlace, GbpError, readLimit, type Environment, type IniEntry, type Limit } from '@gbp-ts/core';
 
 interface Token {
   readonly text: string;
@@ -7,8 +7,6 @@ interface Token {
 
 const tokenPattern =
   /\s+|#.*|'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*"|qw\s*(?:\([^()]*\)|\[[^[\]]*\]|\{[^{}]*\}|\/[^/]*\/)|\$ENV\{'?\w+'?\}|=>|\d+\.\d+|\w+|[^]/g;
-const deepestNesting = 50;
-const longestValue = 1 << 20;
 const escapes: Readonly<Record<string, string>> = { n: '\n', t: '\t' };
 
 function* tokenize(source: string): Generator<Token, undefined> {
@@ -24,6 +22,8 @@ function* tokenize(source: string): Generator<Token, undefined> {
 class HashReader {
   private readonly tokens: Generator<Token, undefined>;
   private next: Token = { text: '', line: 1 };
+  /** What the separators of `join` have added. */
+  private added = 0;
 
   constructor(
     source: string,
@@ -62,14 +62,14 @@ class HashReader {
 
   private term(depth: number): string[] {
     const { text } = this.next;
-    if (depth > deepestNesting) throw this.unreadable();
+    this.check('GBPTS_MAX_DEPTH', depth, 'levels of lists');
     if (this.accept('undef')) return [];
     if (this.accept('[')) return this.list(']', depth);
     if (this.accept('(')) return this.list(')', depth);
     if (this.accept('join')) {
       this.expect('(');
       const [separator = '', ...items] = this.list(')', depth);
-      if (separator.length * items.length > longestValue) throw this.unreadable();
+      this.check('GBPTS_MAX_VALUE_BYTES', (this.added += separator.length * items.length), 'bytes from join()');
       return [items.join(separator)];
     }
     if (/^qw\W/.test(text)) return this.take().slice(2).trim().slice(1, -1).split(/\s+/).filter(Boolean);
@@ -120,9 +120,14 @@ class HashReader {
     if (!this.accept(text)) throw this.unreadable();
   }
 
-  private unreadable(): GbpError {
+  private check(limit: Limit, amount: number, unit: string): void {
+    const most = readLimit(this.env, limit);
+    if (amount > most) throw this.unreadable(`there are more than ${most} ${unit}, the limit in ${limit}`);
+  }
+
+  private unreadable(reason?: string): GbpError {
     const { text, line } = this.next;
-    const what = text ? `cannot read ${JSON.stringify(text.slice(0, 60))}` : 'the file ends too early';
+    const what = reason ?? (text ? `cannot read ${JSON.stringify(text.slice(0, 60))}` : 'the file ends too early');
     return new GbpError(
       'perl-config-syntax',
       `${describePlace({ file: this.file, line })}: ${what}`,

@@ -1,5 +1,14 @@
 import { dirname, resolve } from 'node:path';
-import { describePlace, expandPath, GbpError, parseBoolean, type Environment, type IniEntry } from '@gbp-ts/core';
+import {
+  describePlace,
+  expandPath,
+  GbpError,
+  parseBoolean,
+  readLimit,
+  type Environment,
+  type IniEntry,
+  type Limit,
+} from '@gbp-ts/core';
 
 /** One section's entries, or the values that take their place. */
 export type Layer = ReadonlyMap<string, IniEntry>;
@@ -14,8 +23,6 @@ interface SettingsOrigin {
 }
 
 const commandLine = 'the command line';
-const deepestReference = 10;
-const longestValue = 1 << 20;
 
 /** `CVS_ROOT`, `cvs-root` and `cvsroot` are one key. */
 export function plainKey(key: string): string {
@@ -39,7 +46,7 @@ export class Settings {
   /** Nothing for a key that is missing or empty. A `%(key)s` in the value is filled in. */
   get(key: string): string | undefined {
     const entry = this.entry(key);
-    return entry?.value ? this.fill(entry, 0, new Map()) : undefined;
+    return entry?.value ? this.fill(entry) : undefined;
   }
 
   /** Whether the key is set for this package in particular, and not for the whole site. */
@@ -104,18 +111,31 @@ export class Settings {
   }
 
   /** A name that is no key stays as written, which leaves `%(version)s` to a tag's format. */
-  private fill(entry: IniEntry, depth: number, filled: Map<IniEntry, string>): string {
-    if (entry.file === commandLine) return entry.value;
-    let size = entry.value.length;
-    return entry.value.replace(/%\(([\w-]{1,100})\)s/g, (whole, name: string) => {
-      const other = this.entry(name);
-      if (!other) return name === '__name__' ? this.name : whole;
-      if (depth >= deepestReference) throw this.invalid(entry.key, 'Its %(key)s references go round in a circle.');
-      const value = filled.get(other) ?? this.fill(other, depth + 1, filled);
-      filled.set(other, value);
-      size += value.length;
-      if (size > longestValue) throw this.invalid(entry.key, 'Its %(key)s references grow beyond a megabyte.');
-      return value;
-    });
+  private fill(start: IniEntry): string {
+    const filled = new Map<IniEntry, string>();
+    const open = new Set<IniEntry>();
+    let added = 0;
+    const check = (limit: Limit, amount: number, unit: string): void => {
+      const most = readLimit(this.origin.env, limit);
+      if (amount <= most) return;
+      throw this.invalid(start.key, `Its %(key)s references take more than ${most} ${unit}. ${limit} raises that.`);
+    };
+    const expand = (entry: IniEntry): string => {
+      if (entry.file === commandLine) return entry.value;
+      if (open.has(entry)) throw this.invalid(entry.key, 'Its %(key)s references go round in a circle.');
+      check('GBPTS_MAX_DEPTH', open.size, 'levels');
+      open.add(entry);
+      const text = entry.value.replace(/%\(([\w-]{1,100})\)s/g, (whole, name: string) => {
+        const other = this.entry(name);
+        if (!other) return name === '__name__' ? this.name : whole;
+        const value = filled.get(other) ?? expand(other);
+        check('GBPTS_MAX_VALUE_BYTES', (added += value.length), 'bytes');
+        return value;
+      });
+      open.delete(entry);
+      filled.set(entry, text);
+      return text;
+    };
+    return expand(start);
   }
 }
