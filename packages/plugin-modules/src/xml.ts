@@ -1,12 +1,12 @@
 import { decodeText, errorMessage, GbpError } from '@gbp-ts/core';
-import { parseXml, XmlComment, XmlElement, XmlText, type XmlNode } from '@rgrove/parse-xml';
+import { parseXml, XmlComment, XmlElement, XmlText, type ParserOptions, type XmlNode } from '@rgrove/parse-xml';
 
 /** The root element. Entities that a DOCTYPE declares are never fetched or expanded. */
-export function readXml(bytes: Buffer, file: string): XmlElement {
+export function readXml(bytes: Buffer, file: string, options: ParserOptions = {}): XmlElement {
   try {
     // Only the declaration must come first, so an editor's blank lines before it can go.
     const text = decodeText(bytes).replace(/^\s+(?=<\?xml)/, '');
-    const { root } = parseXml(text, { preserveComments: true });
+    const { root } = parseXml(text, { preserveComments: true, ...options });
     if (root) return root;
     throw new Error('It has no element');
   } catch (error) {
@@ -15,18 +15,19 @@ export function readXml(bytes: Buffer, file: string): XmlElement {
   }
 }
 
-export function childrenOf(parent: XmlElement | undefined, name: string): XmlElement[] {
+export function childrenOf(parent: XmlElement | undefined, ...names: string[]): XmlElement[] {
   return (parent?.children ?? []).filter(
-    (node): node is XmlElement => node instanceof XmlElement && node.name === name,
+    (node): node is XmlElement => node instanceof XmlElement && names.includes(node.name),
   );
 }
 
-export function descendantsOf(parent: XmlElement, name: string): XmlElement[] {
+/** The element itself and all below it, or those of one name. */
+export function descendantsOf(parent: XmlElement, name?: string): XmlElement[] {
   const found: XmlElement[] = [];
   const pending: XmlNode[] = [parent];
   for (let node; (node = pending.pop());) {
     if (!(node instanceof XmlElement)) continue;
-    if (node.name === name) found.push(node);
+    if (node.name === (name ?? node.name)) found.push(node);
     for (const child of node.children.toReversed()) pending.push(child);
   }
   return found;

@@ -2,12 +2,13 @@ import { GbpError } from '@gbp-ts/core';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { matchesGlob } from '../src/glob.ts';
-import { layerProperties, parseProperties } from '../src/install/properties.ts';
+import { layerProperties } from '../src/install/properties.ts';
 import { fillTokens } from '../src/install/tokens.ts';
 import { deliver } from '../src/ivy/deliver.ts';
 import { defaultDescriptor, parseDescriptor } from '../src/ivy/parse.ts';
 import { resolve } from '../src/ivy/resolve.ts';
 import { compareRevisions, satisfies } from '../src/ivy/revisions.ts';
+import { parseProperties } from '../src/properties.ts';
 import { readLcov } from '../src/report/coverage.ts';
 import { dependency, ivyFile } from './support/ivy.ts';
 

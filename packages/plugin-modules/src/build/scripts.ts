@@ -1,9 +1,9 @@
 import { openSource, type Settings, type Step } from '@gbp-ts/plugin-release/api';
-import { findHead } from '../plan/load.ts';
 import { tagOf } from '../plan/stamp.ts';
 import type { Site } from '../site.ts';
+import { findHead, type Sources } from '../sources.ts';
 import { tagSource } from './tagging.ts';
-import type { Sources, Run } from './types.ts';
+import type { Run } from './types.ts';
 
 /** The build scripts, where `buildscripts` names a section of their own. */
 export async function findScripts(

@@ -6,6 +6,7 @@ import { deliver } from '../ivy/deliver.ts';
 import { fileNameOf } from '../ivy/names.ts';
 import type { Artifact } from '../ivy/types.ts';
 import { distinctFiles } from '../ivy/usage.ts';
+import { expandedDigest } from '../plan/change.ts';
 import { tagOf } from '../plan/stamp.ts';
 import { formatBuildRecord, type BuildRecord } from '../store/build-record.ts';
 import { ivyChecksum } from '../store/checksums.ts';
@@ -61,6 +62,7 @@ function recordOf({ run, module, id, number }: ModuleJob, sha256: BuildRecord['s
       commit: module.head.id,
       branch: module.branch,
       scripts: scripts?.head.id,
+      expanded: expandedDigest(module.ivyFile),
     },
     release: number === undefined ? undefined : { name: request.name ?? '', number, ...facts },
     sha256,
@@ -74,8 +76,9 @@ export async function stageRevision(job: ModuleJob): Promise<BuildRecord> {
   mkdirSync(folders.staging);
   const artifacts = await copyArtifacts(job);
   const delivery = { revision: id.revision, status: run.request.status, publication: run.stamp };
-  writeFileSync(staged(ownFiles.descriptor), deliver(module.ivyFile, delivery, job.resolution()));
-  writeFileSync(staged(ownFiles.sourceDescriptor), module.ivyFile);
+  const { written, expanded = written } = module.ivyFile;
+  writeFileSync(staged(ownFiles.descriptor), deliver(expanded, delivery, job.resolution()));
+  writeFileSync(staged(ownFiles.sourceDescriptor), written);
 
   const sums: [string, string][] = [];
   for (const file of [...artifacts, ownFiles.descriptor]) {

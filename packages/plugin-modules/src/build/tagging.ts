@@ -1,7 +1,8 @@
 import { GbpError } from '@gbp-ts/core';
 import { canTag, type Source, type TaggableSource } from '@gbp-ts/plugin-release/api';
 import { tagOf } from '../plan/stamp.ts';
-import type { Run, Sources } from './types.ts';
+import type { Sources } from '../sources.ts';
+import type { Run } from './types.ts';
 
 export function taggable(source: Source): TaggableSource {
   if (canTag(source)) return source;

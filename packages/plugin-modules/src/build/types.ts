@@ -1,18 +1,14 @@
-import type { Releaser, Revision, Source } from '@gbp-ts/plugin-release/api';
+import type { Releaser } from '@gbp-ts/plugin-release/api';
 import type { RevisionId } from '../ivy/repository.ts';
 import type { Finder, Resolution } from '../ivy/resolve.ts';
 import type { PlannedModule, PlanRequest } from '../plan/types.ts';
 import type { Site } from '../site.ts';
+import type { Sources } from '../sources.ts';
 import type { BuildRecord } from '../store/build-record.ts';
 
 export interface BuildRequest extends PlanRequest {
   readonly module: string;
   readonly jobs: number;
-}
-
-export interface Sources {
-  readonly source: Source;
-  readonly head: Revision;
 }
 
 /** What a run will do, known before it changes anything. */

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { GbpError, nearest, throwProblems } from '@gbp-ts/core';
 import { filesUnder, pathIn } from '../files.ts';
-import type { Properties } from './properties.ts';
+import type { Properties } from '../properties.ts';
 
 interface Codec {
   decode(bytes: Buffer): string;

@@ -18,7 +18,10 @@ export class ElementReader {
   text(element: XmlElement, attribute: string, fallback?: string): string {
     const value = element.attributes[attribute]?.trim() ?? fallback;
     if (!value) this.fail(`<${element.name}> needs the attribute '${attribute}'`);
-    if (value.includes('${')) this.fail(`${attribute}="${value}" uses an Ant property`, 'Write its value instead.');
+    if (value.includes('${')) {
+      const remedy = "Set it in the sources' build.properties, or name its file with 'antproperties' in release.conf.";
+      this.fail(`${attribute}="${value}" uses an Ant property that has no value`, remedy);
+    }
     return value;
   }
 

@@ -80,9 +80,8 @@ function requireDeclaredConfigurations(read: ElementReader, descriptor: Descript
 }
 
 /** @param file Names the file in errors. */
-export function parseDescriptor(bytes: Buffer, file: string): Descriptor {
+export function readDescriptor(root: XmlElement, file: string): Descriptor {
   const read: ElementReader = new ElementReader(file);
-  const root = readXml(bytes, file);
   const [info, configurations, publications, dependencies] = [
     'info',
     'configurations',
@@ -90,8 +89,8 @@ export function parseDescriptor(bytes: Buffer, file: string): Descriptor {
     'dependencies',
   ].map((name) => childrenOf(root, name)[0]);
   if (root.name !== 'ivy-module' || !info) read.fail('it needs <ivy-module> with <info> inside');
-  const borrowed = [...childrenOf(info, 'extends'), ...childrenOf(configurations, 'include')][0];
-  if (borrowed) read.fail(`<${borrowed.name}> refers to another file`, 'Write its content into this one.');
+  if (childrenOf(configurations, 'include').length > 0)
+    read.fail('<include> refers to another file', 'Write its content into this one, as publishing does.');
 
   const id = { organisation: read.name(info, 'organisation'), name: read.name(info, 'module') };
   const assumed = defaultDescriptor(id, info.attributes.revision ?? '');
@@ -111,4 +110,8 @@ export function parseDescriptor(bytes: Buffer, file: string): Descriptor {
   };
   requireDeclaredConfigurations(read, descriptor);
   return descriptor;
+}
+
+export function parseDescriptor(bytes: Buffer, file: string): Descriptor {
+  return readDescriptor(readXml(bytes, file), file);
 }

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError, namesIn, readIfPresent } from '@gbp-ts/core';
+import { childrenOf, readXml } from '../xml.ts';
+import { inherit, missingParent, takeParents, type IvyDocument, type Parent } from './inherit.ts';
 import { idOf, isPlainName, labelOf } from './names.ts';
-import { defaultDescriptor, parseDescriptor } from './parse.ts';
+import { defaultDescriptor, readDescriptor } from './parse.ts';
 import type { Finder } from './resolve.ts';
 import { compareRevisions, satisfies } from './revisions.ts';
 import type { Descriptor, ModuleId } from './types.ts';
@@ -61,6 +63,27 @@ export class IvyRepository {
     return newest && this.descriptor(newest);
   };
 
+  /** The newest published `ivy.xml` that an `<extends>` stands for. */
+  readParent(parent: Parent, heirs: readonly string[]): IvyDocument | undefined {
+    const statusOf = (id: RevisionId): string =>
+      childrenOf(this.readIvyFile(id, heirs)?.root, 'info')[0]?.attributes.status ?? 'integration';
+    const newest = this.revisions(parent).find((id) => satisfies(parent.constraint, id.revision, () => statusOf(id)));
+    return newest && this.readIvyFile(newest, heirs);
+  }
+
+  /** A revision's `ivy.xml`, with what it inherits if it was published with its `<extends>`. */
+  private readIvyFile(id: RevisionId, heirs: readonly string[]): IvyDocument | undefined {
+    const file = join(this.directoryOf(id), 'ivy.xml');
+    const bytes = readIfPresent(file);
+    if (!bytes) return undefined;
+    const root = readXml(bytes, file);
+    for (const parent of takeParents(root, file, heirs)) {
+      const found = this.readParent(parent, [...heirs, idOf(parent)]);
+      inherit(root, parent, found ?? missingParent(file, parent));
+    }
+    return { root, file };
+  }
+
   private list(module: ModuleId): string[] {
     const directory = this.directoryOf({ ...module, revision: '' });
     // Ivy fills REVISION.part while it publishes. It takes a lone jar for a module too.
@@ -72,10 +95,10 @@ export class IvyRepository {
   }
 
   private read(id: RevisionId): Descriptor {
-    const file = join(this.directoryOf(id), 'ivy.xml');
-    const bytes = readIfPresent(file);
-    if (!bytes) return defaultDescriptor(id, id.revision);
-    const parsed = parseDescriptor(bytes, file);
+    const found = this.readIvyFile(id, []);
+    if (!found) return defaultDescriptor(id, id.revision);
+    const { root, file } = found;
+    const parsed = readDescriptor(root, file);
     const descriptor = { ...parsed, revision: parsed.revision || id.revision };
     if (labelOf(descriptor) === labelOf(id)) return descriptor;
     throw new GbpError(

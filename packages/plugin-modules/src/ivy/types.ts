@@ -57,3 +57,11 @@ export interface Descriptor extends ModuleId {
   readonly excludes: readonly Rule[];
   readonly overrides: readonly Override[];
 }
+
+/** A module's exported sources. */
+export interface SourceTree {
+  /** Where they came from, for messages. */
+  readonly location: string;
+  /** Nothing for a path that is not a file within them. */
+  read(path: string): Buffer | undefined;
+}

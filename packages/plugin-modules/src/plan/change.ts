@@ -1,9 +1,15 @@
+import { createHash } from 'node:crypto';
 import { idOf } from '../ivy/names.ts';
 import { resolve, type Finder } from '../ivy/resolve.ts';
 import { isDynamic } from '../ivy/revisions.ts';
 import type { Descriptor } from '../ivy/types.ts';
 import type { Store } from '../store/store.ts';
-import type { SourceModule } from './types.ts';
+import type { IvyFile, SourceModule } from './types.ts';
+
+/** A parent can change while the module's own commit stays, so a build's record keeps this. */
+export function expandedDigest({ expanded }: IvyFile): string | undefined {
+  return expanded && createHash('sha256').update(expanded).digest('hex');
+}
 
 /** Published revisions are static, so the direct dependencies tell all. That keeps planning linear. */
 function movedDependency(source: Descriptor, published: Descriptor, find: Finder): string | undefined {
@@ -25,9 +31,14 @@ function movedIndirectly(source: Descriptor, published: Descriptor, find: Finder
 }
 
 /** How a module differs from its last build, given what its dependencies will be. */
-export function changeOf(store: Store, { descriptor, head, last }: SourceModule, find: Finder): string | undefined {
+export function changeOf(
+  store: Store,
+  { descriptor, head, ivyFile, last }: SourceModule,
+  find: Finder,
+): string | undefined {
   if (!last) return 'it is new';
   if (last.source.commit !== head.id) return 'its sources changed';
+  if (last.source.expanded !== expandedDigest(ivyFile)) return 'what its ivy.xml takes from other files changed';
   const published = store.descriptor(last);
   const moved = movedDependency(descriptor, published, find) ?? movedIndirectly(descriptor, published, find);
   return moved && `its dependency ${moved} changed`;

@@ -14,6 +14,13 @@ export interface PlanRequest {
   readonly ifChanged?: boolean;
 }
 
+/** The `ivy.xml` of a module's sources. */
+export interface IvyFile {
+  readonly written: Buffer;
+  /** With all that it takes from other files, if there is any such thing. */
+  readonly expanded?: Buffer;
+}
+
 /** A module of `release.conf` as its sources are now. */
 export interface SourceModule {
   readonly settings: Settings;
@@ -21,8 +28,7 @@ export interface SourceModule {
   readonly head: Revision;
   /** Nothing for the main line. */
   readonly branch: string | undefined;
-  /** The sources' `ivy.xml`. */
-  readonly ivyFile: Buffer;
+  readonly ivyFile: IvyFile;
   readonly descriptor: Descriptor;
   /** The build with which it is compared. */
   readonly last: BuildRecord | undefined;

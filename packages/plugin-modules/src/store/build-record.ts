@@ -23,6 +23,8 @@ export interface SourceFacts {
   readonly branch: string | undefined;
   /** The commit of the build scripts. */
   readonly scripts: string | undefined;
+  /** For an `ivy.xml` that draws on other files, a digest of the result. */
+  readonly expanded: string | undefined;
 }
 
 /** How a revision of ours was built. */
@@ -54,7 +56,13 @@ export function readBuildRecord(file: string, { organisation, name, revision }: 
     name,
     revision,
     category: module?.category,
-    source: { location: source.location ?? '', commit: source.commit, branch: source.branch, scripts: source.scripts },
+    source: {
+      location: source.location ?? '',
+      commit: source.commit,
+      branch: source.branch,
+      scripts: source.scripts,
+      expanded: source.expanded,
+    },
     release: release && {
       name: release.name ?? '',
       number: Number(release.number),

@@ -7,7 +7,7 @@ const keys = `giturl cvspath svnurl bzrurl gitbranch cvsbranch cvsroot tagformat
   script copy export archive versions sign keyid keyfile mailto mailfrom mail_prg smtp news url package cvsdebpath
   debianbranch builder dist
   repository build test buildscripts workspace buildhost tools installdir testhosts uathosts prodhosts category
-  properties install rollback`.split(/\s+/);
+  antproperties properties install rollback`.split(/\s+/);
 
 const spellings = new Map(keys.map((key) => [plainKey(key), key]));
 
