@@ -1,7 +1,7 @@
 export type { Config, Setting } from './config/config.ts';
 export { describePlace, parseIni, type IniEntry } from './config/ini.ts';
 export { parseList } from './config/list.ts';
-export type { Effects, RefUpdate } from './effects/types.ts';
+export type { Effects, Integration, RefUpdate } from './effects/types.ts';
 export { checkAll, errorCode, errorMessage, GbpError, Problems, throwProblems, usageError } from './errors.ts';
 export {
   expandPath,
@@ -32,6 +32,7 @@ export {
 } from './repository/checks.ts';
 export { quoteGitPath } from './repository/quote.ts';
 export type * from './repository/types.ts';
+export { requireNothingUnfinished } from './repository/unfinished.ts';
 export { decodeText, splitNul, utf8OrLatin1 } from './text/decode.ts';
 export { formatColumns, formatTemplate, listSome } from './text/format.ts';
 export { quoteShell, splitShell } from './text/shell.ts';

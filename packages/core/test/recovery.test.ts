@@ -8,21 +8,23 @@ const { openTestContext } = require(${JSON.stringify(join(import.meta.dirname, '
 openTestContext({ cwd: process.cwd(), env: process.env }).then(({ context: { effects, repository } }) =>
   effects.transaction(async () => {
     const [from, to] = [await repository.resolve('master'), await repository.resolve('next')];
-    effects.temporaryDirectory('..');
+    const made = effects.temporaryDirectory('..');
     await effects.updateRefs([{ ref: 'refs/heads/master', from, to }], 'test');
     await effects.updateWorkTree(from, to);
     await effects.writeFile('../written', 'new');
+    await effects.move(made, '../folder');
     process.kill(process.pid, 'SIGKILL');
   }),
 );`;
 
-async function killed() {
+async function killed(prepare = '') {
   const box = sandbox();
   createPackage(box);
   box.sh(
     'git checkout -qb next; echo more | tee -a foo src/numbers.txt added; git add .; git commit -qm Next; git checkout -q master',
   );
   const before = box.snapshot();
+  box.sh(prepare);
   expect((await box.run('node', ['-e', victim])).exitCode).toBe(137);
   expect(box.snapshot()).not.toBe(before);
   return { box, before };
@@ -38,8 +40,11 @@ test('the next run undoes a killed one and removes its litter', async () => {
 });
 
 test('a checkout that died half way, with its lock left behind, is undone too', async () => {
-  const { box, before } = await killed();
-  box.sh('git read-tree master~1; rm foo; : >added; touch .git/index.lock');
+  const { box, before } = await killed(
+    "echo 'foo filter=die' >.git/info/attributes; git config filter.die.smudge 'kill -KILL 0'",
+  );
+  expect(box.exists('.git/index.lock')).toBe(true);
+  box.sh('rm .git/info/attributes; : >added');
   await contextIn(box);
   expect(box.snapshot()).toBe(before);
 });
@@ -52,7 +57,36 @@ test('a file edited since the kill keeps the edit', async () => {
   expect(box.sh('tail -qn1 foo ../written')).toBe('mine\nnewmine');
 });
 
-test.each(['git commit -q --allow-empty -m Mine', 'git checkout -q upstream'])(
+test('a directory that was worked in since the kill stays', async () => {
+  const { box } = await killed();
+  box.sh('sleep 0.02; echo mine >../folder/notes');
+  await contextIn(box);
+  expect(box.read('../folder/notes')).toBe('mine\n');
+});
+
+test("another program's lock stops the undo before it touches a file", async () => {
+  const { box, before } = await killed();
+  box.sh('touch .git/index.lock');
+  await expect(contextIn(box)).rejects.toThrow('index.lock');
+  expect(box.git('status', '--porcelain')).toBe('');
+  box.sh('rm .git/index.lock');
+  await contextIn(box);
+  expect(box.snapshot()).toBe(before);
+});
+
+test('a copy of the repository undoes nothing in the original', async () => {
+  const { box } = await killed();
+  const left = box.snapshot();
+  box.sh('cp -a . ../copy');
+  box.cd('../copy');
+  await contextIn(box);
+  box.cd('../foo');
+  expect(box.snapshot()).toBe(left);
+});
+
+const beginMerge = 'git merge -q --no-commit --no-ff "$(git commit-tree -p HEAD -m Side HEAD^{tree})"';
+
+test.each(['git commit -q --allow-empty -m Mine', 'git checkout -q upstream', beginMerge])(
   'nothing is undone after %s',
   async (script) => {
     const { box } = await killed();

@@ -85,3 +85,23 @@ test('--redo-pq rebuilds the queue, and keeps what was not exported', async () =
   expect(box.git('for-each-ref', '--format=%(subject)', 'refs/gbp')).toBe('Unexported');
   expect(box.git('status', '--short', '--branch')).toBe('## master...origin/master');
 });
+
+test('a merge that fails is taken back, and one that conflicts is left for the user', async () => {
+  const box = await behind();
+  box.sh(
+    'git commit -q --allow-empty -m Mine; git fetch -q; git branch -f upstream origin/upstream; echo mine >>debian/control',
+  );
+  box.write('.git/hooks/commit-msg', '#!/bin/sh\nrm "$0"; exit 1\n', 0o755);
+  for (const script of ['', 'git rm -q foo']) {
+    box.sh(script);
+    const before = box.snapshot();
+    expect((await box.gbpFails('pull', '--force')).stderr).toContain('Cannot merge');
+    expect([box.snapshot(), box.exists('.git/MERGE_HEAD')]).toEqual([before, false]);
+  }
+
+  box.sh('git commit -qm Remove');
+  expect((await box.gbpFails('pull', '--force')).stderr).toContain('stopped at a conflict');
+  box.sh('echo resolved >foo; git add foo');
+  expect((await box.gbpFails('pull', '--force')).stderr).toContain("A 'git merge' is not finished");
+  expect(box.git('show', ':foo')).toBe('resolved');
+});

@@ -52,6 +52,8 @@ export function createDryRunEffects(settings: EffectSettings, showDiffs: boolean
     shell: (command) => wouldRun(command),
     setHead: (branch) => would(`switch to branch '${branch}'`),
     commit: ({ paths, message }) => would(`commit ${paths.join(', ')}: ${message.split('\n', 1).join('')}`),
+    integrate: ({ command, flags = [], revision }) =>
+      wouldRun(commandLine('git', [command, ...flags, revision])).then(() => 'done'),
     move: (_source, path) => would(`create ${shown(path)}`),
     symlink: (target, path) => would(`link ${shown(path)} to ${target}`),
     remove: (path) => would(`remove ${shown(path)}`, lstatIfPresent(resolve(cwd, path)) !== undefined),

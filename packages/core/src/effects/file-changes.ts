@@ -64,8 +64,10 @@ export class FileChanges {
     const old = lstatIfPresent(path);
     const backup = old && this.backupPath(path, old.dev);
     const after = replacement && fingerprint(replacement);
-    this.journal?.append({ kind: 'file', path, backup, before: fingerprint(path), after });
-    const renameReplaces = replacement && !old?.isDirectory() && !lstatIfPresent(replacement)?.isDirectory();
+    const isDirectory = replacement !== undefined && lstatIfPresent(replacement)?.isDirectory();
+    const time = isDirectory ? this.journal?.now() : undefined;
+    this.journal?.append({ kind: 'file', path, backup, before: fingerprint(path), after, time });
+    const renameReplaces = replacement && !old?.isDirectory() && !isDirectory;
     // A link keeps the old file in place until the rename, so the path is never missing.
     if (backup && !(renameReplaces && (!this.journal || succeeds(linkSync, path, backup)))) renameSync(path, backup);
     if (replacement) renameSync(replacement, path);

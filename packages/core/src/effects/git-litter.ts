@@ -1,83 +1,121 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { lstatIfPresent, readIfPresent } from '../files.ts';
-import { afterEachChild, failedChildren } from '../process/children.ts';
+import { closeSync, fstatSync, mkdirSync, openSync, writeSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { lstatIfPresent, readJsonRecord } from '../files.ts';
+import type { Watcher } from '../process/start.ts';
 import type { RepositoryLocation } from '../repository/types.ts';
-import { attempt, ownedName } from './owner.ts';
+import { isInUse, locksOf, pathsIn, workTreeLocks } from './git-traces.ts';
+import { pause } from './lock.ts';
+import { ownedName } from './owner.ts';
 import { forEachAbandoned, removeTree, tidily } from './scratch.ts';
+import { heldLocksVariable } from './transactions.ts';
 
 const markPrefix = 'running';
+const heartbeat = 500;
+/** How long after its last heartbeat a killed run's child may still have been at work. */
+const afterlife = 2500;
+/** 128 plus SIGHUP, SIGINT, SIGQUIT, SIGPIPE and SIGTERM, at which git removes its locks. */
+const caughtSignals = [129, 130, 131, 141, 143];
 
-function pathsIn(directory: string, pattern = /^/, recursive = false): string[] {
-  const names = attempt(() => readdirSync(directory, { recursive, encoding: 'utf8' })) ?? [];
-  return names.filter((name) => pattern.test(name)).map((name) => join(directory, name));
+/** What one child may have left. Times are the file system's, in milliseconds. */
+interface Suspect {
+  readonly mark: string;
+  readonly gitDir: string;
+  readonly locks: readonly string[];
+  readonly since: number;
+  readonly until: number;
 }
 
-function findLitter({ gitDir, commonDir }: RepositoryLocation, since: bigint): string[] {
-  const isRecent = (path: string): boolean => (lstatIfPresent(path)?.mtimeNs ?? -1n) >= since;
-  return [
-    ...[gitDir, commonDir].flatMap((directory) => pathsIn(directory, /\.lock$|^fast_import_crash_\d+$/)),
+const modified = (path: string): number => Number(lstatIfPresent(path)?.mtimeMs ?? NaN);
+
+function matches(name: string, pattern: string): boolean {
+  const [start = '', end] = `${pattern}.lock`.split('*');
+  return end === undefined ? name === start : name.startsWith(start) && name.endsWith(end);
+}
+
+function findLitter(commonDir: string, { gitDir, locks, since, until }: Suspect): string[] {
+  const objects = join(commonDir, 'objects');
+  const locksIn = (base: string, paths: readonly string[]): string[] =>
+    paths.filter((path) => locks.some((pattern) => matches(relative(base, path), pattern)));
+  // The index and HEAD in the common directory are the main worktree's.
+  const shared = [
+    ...pathsIn(commonDir, /^(config|packed-refs|shallow)\.lock$/),
+    ...pathsIn(objects, /\.lock$/),
     ...pathsIn(join(commonDir, 'refs'), /\.lock$/, true),
-    ...pathsIn(join(commonDir, 'objects'), /^([\da-f]{2}|pack)$/)
-      .filter(isRecent)
-      .flatMap((directory) => pathsIn(directory, /^tmp_/)),
-    ...pathsIn(join(commonDir, 'objects'), /^tmp_obj_|^maintenance\.lock$/),
-  ].filter(isRecent);
-}
-
-/** Whether a git may be writing to the repository, or any program has one of these files open. */
-function isInUse({ root, commonDir }: RepositoryLocation, files: readonly string[]): boolean {
-  if (!existsSync('/proc/self')) return true;
-  const linked = pathsIn(join(commonDir, 'worktrees')).map((path) => String(readIfPresent(join(path, 'gitdir'))));
-  const places = [root, commonDir, ...[commonDir, ...linked].filter((path) => /\/\.git\n?$/.test(path)).map(dirname)];
-  const target = (link: string): string => attempt(() => readlinkSync(link)) ?? '';
-  return pathsIn('/proc', /^\d+$/).some((process) => {
-    const command = attempt(() => readFileSync(join(process, 'cmdline'), 'latin1')) ?? '';
-    const writes = /^([^\0]*\/)?git[-\0]/.test(command) && !/\0(cat-file|fsmonitor--daemon)\0/.test(command);
-    if (writes && places.some((place) => `${target(join(process, 'cwd'))}/`.startsWith(`${place}/`))) return true;
-    return pathsIn(join(process, 'fd')).some((descriptor) => files.includes(target(descriptor)));
-  });
+  ];
+  return [
+    ...locksIn(gitDir, pathsIn(gitDir, /\.lock$/)),
+    ...locksIn(commonDir, shared),
+    ...pathsIn(gitDir, /^fast_import_crash_\d+$/),
+    ...[objects, ...pathsIn(objects, /^([\da-f]{2}|pack)$/)]
+      .filter((directory) => modified(directory) >= since)
+      .flatMap((directory) => pathsIn(directory, /^tmp_(obj|pack|idx|rev)_/)),
+  ].filter((path) => modified(path) >= since && modified(path) <= until);
 }
 
 /**
- * A git that is killed, or finds the disk full, leaves locks and half-written objects, whose names tell nothing of
- * their owner. So each run leaves a mark of when it began. If it ends badly, what is newer and unused is removed.
+ * A git that is killed leaves locks and half-written objects, whose names tell nothing of their owner. So each child
+ * that writes has a mark, which says what it may lock and from when to when it ran. Only what fits is removed.
  */
 export class GitLitter {
-  private readonly mark: string;
-  private readonly earlierFailures = failedChildren();
-  private readonly began = BigInt(Date.now()) * 1_000_000n;
+  private suspects: Suspect[] = [];
 
   constructor(
     private readonly location: RepositoryLocation,
     private readonly stateDirectory: string,
-  ) {
-    this.mark = join(stateDirectory, ownedName(markPrefix));
+  ) {}
+
+  /** Removes what the children of killed runs left. One that outlived its run gets a moment to finish. */
+  async recover(): Promise<void> {
+    forEachAbandoned(this.stateDirectory, markPrefix, (mark) => {
+      const lastSeen = modified(mark);
+      const unknown = { gitDir: this.location.gitDir, locks: [], since: lastSeen };
+      if (lastSeen) this.suspects.push({ ...unknown, ...readJsonRecord(mark), mark, until: lastSeen + afterlife });
+    });
+    const deadline = Math.min(Math.max(...this.suspects.map(({ until }) => until)), Date.now() + afterlife);
+    while (Date.now() < deadline && isInUse(this.location)) await pause(25);
+    this.sweep();
   }
 
-  /** Removes what the gits of killed runs left, and marks this run. */
-  begin(): void {
-    forEachAbandoned(this.stateDirectory, markPrefix, (mark) => this.sweep(mark));
+  readonly watch: Watcher = (program, args, { env, input }) => {
+    // Builders run outside any transaction, and for so long that a lock of that time may be anybody's.
+    const isHookInTransaction = program === '/bin/sh' && env[heldLocksVariable] !== undefined;
+    const possible = program === 'git' ? locksOf(args, input) : undefined;
+    const locks = isHookInTransaction ? [...workTreeLocks, 'refs/tags/*'] : possible;
+    return locks && this.mark(locks.filter((name) => name !== 'index' || !env.GIT_INDEX_FILE));
+  };
+
+  private mark(locks: readonly string[]): (exitCode: number) => void {
+    const mark = join(this.stateDirectory, ownedName(markPrefix));
+    const { gitDir } = this.location;
+    // On a full disk there may be no mark.
+    let since = Date.now();
+    let file: number | undefined;
+    const write = (text: string): void => tidily(() => file !== undefined && writeSync(file, text));
     tidily(() => {
       mkdirSync(this.stateDirectory, { recursive: true });
-      writeFileSync(this.mark, '');
+      file = openSync(mark, 'w');
+      since = Math.floor(fstatSync(file).mtimeMs);
     });
+    write(JSON.stringify({ format: 1, gitDir, locks, since }));
+    const timer = setInterval(write, heartbeat, '\n').unref();
+
+    return (exitCode) => {
+      clearInterval(timer);
+      tidily(() => file !== undefined && closeSync(file));
+      const wasKilled = exitCode > 128 && !caughtSignals.includes(exitCode);
+      if (exitCode === 0) tidily(() => removeTree(mark));
+      else this.suspects.push({ mark, gitDir, locks: wasKilled ? locks : [], since, until: Date.now() + heartbeat });
+      this.sweep();
+    };
   }
 
-  end(): void {
-    const tidy = (): void =>
-      tidily(() => (failedChildren() > this.earlierFailures ? this.sweep(this.mark) : removeTree(this.mark)));
-    tidy();
-    // A command that fails does not wait for the gits that it started side by side.
-    afterEachChild(tidy);
-  }
-
-  /** While the repository is in use, the mark stays for a later run. */
-  private sweep(mark: string): void {
-    // On a full disk there may be no mark.
-    const since = lstatIfPresent(mark)?.mtimeNs ?? this.began;
-    const litter = findLitter(this.location, since);
-    if (litter.length > 0 && isInUse(this.location, litter)) return;
-    [...litter, mark].forEach(removeTree);
+  /** While the repository is in use, a mark stays: for the end of the next child, or for a later run. */
+  private sweep(): void {
+    this.suspects = this.suspects.filter((suspect) => {
+      const litter = findLitter(this.location.commonDir, suspect);
+      if (litter.length > 0 && isInUse(this.location, litter)) return true;
+      tidily(() => [...litter, suspect.mark].forEach(removeTree));
+      return false;
+    });
   }
 }

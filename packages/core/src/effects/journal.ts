@@ -1,8 +1,8 @@
-import { appendFileSync, existsSync, mkdirSync, statSync, truncateSync } from 'node:fs';
-import { join } from 'node:path';
+import { appendFileSync, existsSync, mkdirSync, realpathSync, statSync, truncateSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { GbpError } from '../errors.ts';
 import { readIfPresent } from '../files.ts';
-import type { RefUpdate } from './types.ts';
+import type { Integration, RefUpdate } from './types.ts';
 
 const formatVersion = 1;
 
@@ -14,6 +14,8 @@ export interface FileStep {
   /** Fingerprints; nothing stands for no file. */
   readonly before: string | undefined;
   readonly after: string | undefined;
+  /** For a directory, whose fingerprint says nothing of its content: when it was put there, as in a `TreeStep`. */
+  readonly time?: string | undefined;
 }
 
 export interface TreeStep {
@@ -28,10 +30,21 @@ export interface TreeStep {
   readonly time: string;
 }
 
+export interface IntegrationStep extends Pick<TreeStep, 'root' | 'time'> {
+  readonly kind: 'integration';
+  readonly command: Integration['command'];
+  readonly branch: string;
+  readonly head: string;
+  readonly target: string;
+  /** The paths that had uncommitted changes, in Latin-1. */
+  readonly edited: readonly string[];
+}
+
 /** What is about to change, with all that undoing it needs. */
 export type Step =
   | FileStep
   | TreeStep
+  | IntegrationStep
   | { readonly kind: 'directory'; readonly path: string }
   | { readonly kind: 'refs'; readonly root: string; readonly updates: readonly RefUpdate[] }
   /** `from` is a full branch name, or a commit id. */
@@ -48,6 +61,8 @@ export interface Entry {
 interface Header {
   readonly format: number;
   readonly title: string;
+  /** Where the journal was written. */
+  readonly directory?: string;
 }
 
 /** A write-ahead list of steps, one JSON line each. Removing the file commits them. */
@@ -67,7 +82,8 @@ export class Journal {
   start(title: string): void {
     if (existsSync(this.file)) return;
     mkdirSync(this.directory, { recursive: true });
-    appendFileSync(this.file, `${JSON.stringify({ format: formatVersion, title } satisfies Header)}\n`);
+    const header: Header = { format: formatVersion, title, directory: realpathSync(this.directory) };
+    appendFileSync(this.file, `${JSON.stringify(header)}\n`);
   }
 
   append(step: Step): void {
@@ -78,19 +94,29 @@ export class Journal {
     truncateSync(this.file, size);
   }
 
-  read(): { title: string; entries: Entry[] } {
+  /** The clock that stamps files, in nanoseconds. */
+  now(): string {
+    this.truncate(this.size);
+    return String(statSync(this.file, { bigint: true }).ctimeNs);
+  }
+
+  /** In a repository that was copied or moved since, the steps are about another place. */
+  read(): { title: string; entries: Entry[]; isDisplaced: boolean } {
     // A last line with no end was cut short, so its step never began.
     const [first, ...lines] = (readIfPresent(this.file)?.toString() ?? '').split('\n').slice(0, -1);
-    if (first === undefined) return { title: 'gbp', entries: [] };
+    if (first === undefined) return { title: 'gbp', entries: [], isDisplaced: false };
     const header = this.parse(first) as Header;
     if (header.format !== formatVersion) throw this.unreadable();
+    const isDisplaced = header.directory !== undefined && header.directory !== realpathSync(this.directory);
     let end = Buffer.byteLength(first) + 1;
     const entries = lines.map((line) => {
       const offset = end;
       end += Buffer.byteLength(line) + 1;
-      return { step: this.parse(line) as Step, offset };
+      const step = this.parse(line) as Step;
+      if (!isDisplaced || step.kind !== 'file' || !step.backup) return { step, offset };
+      return { step: { ...step, backup: join(this.directory, basename(step.backup)) }, offset };
     });
-    return { title: header.title, entries };
+    return { title: header.title, entries, isDisplaced };
   }
 
   private parse(line: string): unknown {

@@ -55,6 +55,10 @@ export function createEffects(settings: EffectSettings): Effects {
     updateWorkTree: (from, to) => transactions.run((journal) => updateWorkTree(repository(), journal, from, to)),
     setHead: (branch) => transactions.run((journal) => setHead(repository(), journal, branch)),
     commit: (request) => transactions.run((journal) => commit(repository(), journal, request)),
+    integrate: (request) =>
+      transactions.run(async (journal) =>
+        (await import('./integrate.ts')).integrate(repository(), journal, run, request),
+      ),
 
     writeFile: (path, content, options = {}) =>
       changeFile('write', path, (files, absolute) => {

@@ -7,7 +7,7 @@ import { acquireLock, liveClaims } from './lock.ts';
 import { removeTree } from './scratch.ts';
 
 /** Names the locks that this process's ancestors hold. It is not `GBP_*`, since those are the hooks' interface. */
-const heldLocksVariable = 'GBPTS_LOCKS';
+export const heldLocksVariable = 'GBPTS_LOCKS';
 
 export interface TransactionSettings {
   /** The command, for whoever finds the lock taken. */

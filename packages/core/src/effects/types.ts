@@ -20,6 +20,15 @@ export interface CommitRequest {
   readonly message: string;
 }
 
+export interface Integration {
+  readonly command: 'merge' | 'rebase';
+  /** What to merge into the current branch, or to rebase it onto. */
+  readonly revision: string;
+  readonly flags?: readonly string[];
+  /** What to throw if git fails without a conflict. */
+  readonly failure: Error;
+}
+
 /**
  * Every change that a command makes. In a dry run each one is described instead.
  * Paths are absolute or relative to the context's directory.
@@ -44,6 +53,11 @@ export interface Effects {
   setHead(branch: string): Promise<void>;
   /** Commits as `git commit` does, with the user's hooks and signing. */
   commit(request: CommitRequest): Promise<void>;
+  /**
+   * Runs `git merge` or `git rebase` on the user's terminal. A conflict is left for the user. After any other failure
+   * or a kill, what git left half done is undone. A finished one stays, so call it outside a transaction.
+   */
+  integrate(request: Integration): Promise<'done' | 'conflict'>;
 
   /** The file effects make missing parent directories, and readers never see half a file. */
   writeFile(path: string, content: string | Buffer, options?: WriteOptions): Promise<void>;

@@ -4,6 +4,7 @@ export { configMistakes } from '../config/mistakes.ts';
 export { createLogger } from '../log/logger.ts';
 export { defaultValue } from '../options/convert.ts';
 export { resolveOptions, type Flags } from '../options/resolve.ts';
+export { startWitness } from '../process/witness.ts';
 export { locateRepository } from '../repository/locate.ts';
 export { blaming } from './blame.ts';
 export { Registry, type RegisteredCommand } from './registry.ts';

@@ -44,11 +44,13 @@ export async function openWorkplace(settings: WorkplaceSettings): Promise<Workpl
     env.TMPDIR?.startsWith('/') ? env.TMPDIR : '/tmp',
     keepsList ? stateDirectory : undefined,
   );
+  const gitLitter = keepsList ? new GitLitter(location, stateDirectory) : undefined;
+  const watch = gitLitter?.watch;
   const access = { env, log, temporaryDirectory: (): string => scratch.directory() };
   const opened =
     location instanceof GbpError
       ? location
-      : await openRepository(location, { ...access, quarantine: dryRun ? scratch.directory() : undefined });
+      : await openRepository(location, { ...access, watch, quarantine: dryRun ? scratch.directory() : undefined });
   const repository = (): Repository => {
     if (opened instanceof GbpError) throw opened;
     return opened;
@@ -61,21 +63,16 @@ export async function openWorkplace(settings: WorkplaceSettings): Promise<Workpl
     return openRepository(other, access);
   };
 
-  const processes = createProcesses({ ...settings, env });
+  const processes = createProcesses({ ...settings, env, watch });
   const transactions = new Transactions({ ...settings, env, stateDirectory, open });
   const effectSettings = { ...settings, run: processes.run, scratch, transactions, repository };
   const effects = dryRun
     ? (await import('../effects/dry-run.ts')).createDryRunEffects(effectSettings, !settings.reserveStdout)
     : createEffects(effectSettings);
-  const gitLitter = keepsList ? new GitLitter(location, stateDirectory) : undefined;
-  const dispose = (): void => {
-    scratch.dispose();
-    gitLitter?.end();
-  };
   if (writes) {
     scratch.sweep();
-    gitLitter?.begin();
+    await gitLitter?.recover();
     await transactions.recover();
   }
-  return { ...processes, env, effects, repository, dispose };
+  return { ...processes, env, effects, repository, dispose: () => scratch.dispose() };
 }

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { GbpError } from '../errors.ts';
-import { noteExit, trackChild } from './children.ts';
+import { trackChild } from './children.ts';
 import { commandLine, exitCodeOf, exitFailure, startFailure } from './failure.ts';
 import { toResult, type Launch } from './start.ts';
 import type { ProcessResult, RunOptions } from './types.ts';
@@ -11,8 +11,10 @@ const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.
 export async function capture(
   program: string,
   args: readonly string[],
-  { cwd, env, input, timeout, check }: RunOptions & Launch,
+  launch: RunOptions & Launch,
 ): Promise<ProcessResult> {
+  const { cwd, env, input, timeout, check } = launch;
+  const ended = launch.watch?.(program, args, launch);
   const subprocess = execa(program, args, {
     cwd,
     env,
@@ -26,6 +28,8 @@ export async function capture(
   });
   trackChild(subprocess.pid, subprocess);
   const result = await subprocess;
+  const exitCode = exitCodeOf(result.exitCode, result.signal);
+  ended?.(exitCode);
   const command = commandLine(program, args);
   if (result.timedOut || result.isMaxBuffer) {
     throw new GbpError(
@@ -35,8 +39,7 @@ export async function capture(
     );
   }
   if (result.exitCode === undefined && result.signal === undefined) throw startFailure(program, cwd, result.cause);
-  const exit = { exitCode: exitCodeOf(result.exitCode, result.signal), stderr: asBuffer(result.stderr).toString() };
-  noteExit(exit.exitCode);
+  const exit = { exitCode, stderr: asBuffer(result.stderr).toString() };
   if (exit.exitCode !== 0 && check !== false) throw exitFailure(command, exit);
   return toResult(exit, asBuffer(result.stdout));
 }

@@ -1,25 +1,7 @@
-import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-
-/** Ends its watch, and tells which signal had reached our whole process group. */
-type Witness = () => Promise<NodeJS.Signals | null>;
+import { startWitness, type Witness } from './witness.ts';
 
 const running = new Map<number, { readonly ended: Promise<unknown>; readonly witness: Witness | undefined }>();
-
-/**
- * Node does not say who sent a signal. A terminal signals the whole process group, and so also kills this idle process,
- * which `kill` with our id does not.
- */
-function startWitness(): Witness {
-  const witness = spawn('/bin/cat', { env: {}, stdio: ['pipe', 'ignore', 'ignore'] });
-  const cause = new Promise<NodeJS.Signals | null>((resolve) => {
-    witness.on('error', () => resolve(null)).on('exit', (_status, signal) => resolve(signal));
-  });
-  return () => {
-    witness.stdin.destroy();
-    return cause;
-  };
-}
 
 /**
  * Remembers a child until `ended`, so that a signal can be passed on to it.
@@ -34,20 +16,6 @@ export function trackChild(pid: number | undefined, ended: Promise<unknown>, cou
     void witness?.();
   };
   ended.then(forget, forget);
-}
-
-let failures = 0;
-
-export function noteExit(exitCode: number): void {
-  if (exitCode !== 0) failures++;
-}
-
-/** How many children have failed so far. */
-export const failedChildren = (): number => failures;
-
-/** Calls `handle` as each child that is running now ends. */
-export function afterEachChild(handle: () => void): void {
-  for (const { ended } of running.values()) ended.then(handle, handle);
 }
 
 function withDescendants(pid: number): number[] {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Logger } from '../log/logger.ts';
 import { commandLine } from './failure.ts';
-import { collect, startProcess, type Launch } from './start.ts';
+import { collect, startProcess, type Launch, type Watcher } from './start.ts';
 import type { Environment, Processes, ProcessOptions, ProcessResult, RunningProcess } from './types.ts';
 
 export interface ProcessSettings {
@@ -12,15 +12,17 @@ export interface ProcessSettings {
   readonly signal: AbortSignal;
   /** Sends a live program's output to standard error, as `--json` needs. */
   readonly reserveStdout?: boolean;
+  readonly watch?: Watcher | undefined;
 }
 
-export function createProcesses({ cwd, env, log, signal, reserveStdout }: ProcessSettings): Processes {
+export function createProcesses({ cwd, env, log, signal, reserveStdout, watch }: ProcessSettings): Processes {
   function prepare(program: string, args: readonly string[], options: ProcessOptions): Launch {
     signal.throwIfAborted();
     log.debug(commandLine(program, args));
     return {
       cwd: resolve(cwd, options.cwd ?? '.'),
       env: { ...(options.inheritEnv === false ? {} : env), ...options.env },
+      watch,
     };
   }
 

@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
-import { noteExit, trackChild } from './children.ts';
+import { trackChild } from './children.ts';
 import { commandLine, exitCodeOf, exitFailure, startFailure } from './failure.ts';
 import type { Environment, ProcessExit, ProcessResult, RunningProcess, StartOptions } from './types.ts';
 
@@ -8,12 +8,22 @@ export interface Spawned extends RunningProcess {
   readonly child: ChildProcess;
 }
 
+/** Hears of a child before it starts. What it returns is given the exit code. */
+export type Watcher = (
+  program: string,
+  args: readonly string[],
+  launch: Launch,
+) => ((exitCode: number) => void) | undefined;
+
 export type Launch = StartOptions & {
   readonly cwd: string;
   /** The whole environment. */
   readonly env: Environment;
   /** Names the process in an error, in place of its command line. */
   readonly title?: string;
+  /** What the child will be given to read, for `watch`. */
+  readonly input?: string | Buffer | undefined;
+  readonly watch?: Watcher | undefined;
 };
 
 const keptErrorOutput = 1 << 16;
@@ -27,6 +37,7 @@ function piped<Stream>(stream: Stream | null): Stream {
 export function startProcess(program: string, args: readonly string[], launch: Launch): Spawned {
   const { cwd, env } = launch;
   const stdio = [launch.stdin ?? 'pipe', launch.stdout ?? 'pipe', launch.stderr ?? 'pipe'] as const;
+  const ended = launch.watch?.(program, args, launch);
   const child = spawn(program, args, { cwd, env, stdio: [...stdio] });
   let stderr = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => (stderr = (stderr + text).slice(-keptErrorOutput)));
@@ -39,7 +50,7 @@ export function startProcess(program: string, args: readonly string[], launch: L
     });
     child.on('close', (status, signal) => {
       const exit = { exitCode: exitCodeOf(status, signal), stderr };
-      noteExit(exit.exitCode);
+      ended?.(exit.exitCode);
       if (exit.exitCode === 0 || launch.check === false || child.killed) resolve(exit);
       else reject(exitFailure(launch.title ?? commandLine(program, args), exit));
     });

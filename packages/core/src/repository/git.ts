@@ -1,6 +1,6 @@
 import type { Logger } from '../log/logger.ts';
 import { commandLine } from '../process/failure.ts';
-import { collect, startProcess, type Spawned } from '../process/start.ts';
+import { collect, startProcess, type Spawned, type Watcher } from '../process/start.ts';
 import type { Environment, ProcessResult, StartOptions } from '../process/types.ts';
 import type { Git, RepositoryLocation } from './types.ts';
 
@@ -32,9 +32,10 @@ export interface GitSettings {
   readonly log: Logger;
   /** Where new objects go in place of the repository, for a dry run. */
   readonly quarantine?: string | undefined;
+  readonly watch?: Watcher | undefined;
 }
 
-export function createGit(location: RepositoryLocation, { env, log, quarantine }: GitSettings): GitRunner {
+export function createGit(location: RepositoryLocation, { env, log, quarantine, watch }: GitSettings): GitRunner {
   const ownEnv = {
     LC_ALL: 'C',
     GIT_OPTIONAL_LOCKS: '0',
@@ -53,6 +54,7 @@ export function createGit(location: RepositoryLocation, { env, log, quarantine }
     return startProcess('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], {
       ...options,
       title,
+      watch,
       cwd: options.cwd ?? location.root,
       env: { ...env, ...ownEnv, ...options.env },
     });

@@ -11,15 +11,6 @@ async function requireNoEdits(repository: Repository): Promise<void> {
   throw new GbpError('unclean-tree', `There are uncommitted changes in ${listSome(edited)}`, 'Commit or stash them.');
 }
 
-/** Takes back a rebase that stopped for another reason than a patch, so that the same command can start it again. */
-async function abandonRebase(repository: Repository): Promise<GbpError> {
-  const { exitCode } = await repository.git(['rebase', '--abort'], { check: false });
-  // Git cannot abort what it has only half begun, but then it has not left the branch either.
-  if (exitCode !== 0 && (await repository.currentBranch()))
-    await repository.git(['rebase', '--quit'], { check: false });
-  return new GbpError('pq-rebase-failed', 'The rebase failed', 'Mend what git reports, and run the command again.');
-}
-
 export async function rebaseQueue(context: PqContext): Promise<void> {
   const { repository, effects, options } = context;
   const onto = await effects.transaction(async () => {
@@ -28,12 +19,12 @@ export async function rebaseQueue(context: PqContext): Promise<void> {
     await enterQueue(context, queue);
     return start;
   });
-  // Outside the transaction: after a conflict, the unfinished rebase is the user's to go on with.
-  const settings = ['rebase.autoSquash=false', 'rebase.updateRefs=false', 'rebase.rebaseMerges=false'];
-  const args = [...settings.flatMap((setting) => ['-c', setting]), 'rebase', onto];
-  const { exitCode } = await effects.run('git', args, { cwd: repository.root, live: true, check: false });
-  if (exitCode === 0) return;
-  if (exitCode !== 1 || !(await repository.resolve('REBASE_HEAD'))) throw await abandonRebase(repository);
+  const failure = new GbpError(
+    'pq-rebase-failed',
+    'The rebase failed',
+    'Mend what git reports, and run the command again.',
+  );
+  if ((await effects.integrate({ command: 'rebase', revision: onto, failure })) === 'done') return;
   throw new GbpError(
     'pq-rebase-stopped',
     'The rebase stopped',

@@ -1,6 +1,10 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { GbpError, requireNotCheckedOutElsewhere, type Context, type Repository } from '@gbp-ts/core';
+import {
+  GbpError,
+  requireNotCheckedOutElsewhere,
+  requireNothingUnfinished,
+  type Context,
+  type Repository,
+} from '@gbp-ts/core';
 import { PackagingFiles } from '../series/files.ts';
 import { SizeLimit } from '../size-limit.ts';
 import { StoredTrees } from './stored-trees.ts';
@@ -22,24 +26,8 @@ export interface Queue {
   readonly files: PackagingFiles;
 }
 
-const unfinished = {
-  'rebase-merge': 'rebase',
-  'rebase-apply/applying': 'am',
-  'rebase-apply': 'rebase',
-  MERGE_HEAD: 'merge',
-  CHERRY_PICK_HEAD: 'cherry-pick',
-  REVERT_HEAD: 'revert',
-};
-
 async function requireBranch(repository: Repository): Promise<string> {
-  const command = Object.entries(unfinished).find(([file]) => existsSync(join(repository.gitDir, file)))?.[1];
-  if (command) {
-    throw new GbpError(
-      'git-operation-unfinished',
-      `A 'git ${command}' is not finished`,
-      `Run 'git ${command} --continue' or 'git ${command} --abort' first.`,
-    );
-  }
+  requireNothingUnfinished(repository);
   if (repository.bare) throw new GbpError('pq-needs-work-tree', 'This repository is bare', 'Work in a clone of it.');
   const branch = await repository.currentBranch();
   if (branch) return branch;

@@ -36,12 +36,18 @@ async function moveBranches({ repository, effects }: PullContext, updates: reado
   });
 }
 
-async function merge({ repository, effects }: PullContext, ref: string): Promise<void> {
-  const args = ['merge', '--ff', '--no-edit', ref.replace(/^refs\/remotes\//, '')];
-  if ((await effects.run('git', args, { cwd: repository.root, live: true, check: false })).exitCode === 0) return;
-  throw new GbpError(
+async function merge({ effects }: PullContext, ref: string): Promise<void> {
+  const failure = new GbpError(
     'pull-merge-failed',
     `Cannot merge ${ref} into the current branch`,
+    'Mend what git reports, and run the command again.',
+  );
+  const revision = ref.replace(/^refs\/remotes\//, '');
+  if ((await effects.integrate({ command: 'merge', revision, flags: ['--ff', '--no-edit'], failure })) === 'done')
+    return;
+  throw new GbpError(
+    'pull-merge-failed',
+    `The merge of ${ref} stopped at a conflict`,
     "Resolve what git reports and commit, or go back with 'git merge --abort'.",
   );
 }

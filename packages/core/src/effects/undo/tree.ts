@@ -64,10 +64,16 @@ function isBehindLink(repository: Repository, key: string): boolean {
   return lstatIfPresent(onDisk(repository, parent))?.isSymbolicLink() === true || isBehindLink(repository, parent);
 }
 
-export async function undoTree(repository: Repository, step: TreeStep, { rescue, afterKill }: Undoing): Promise<void> {
+interface Checkout extends Pick<TreeStep, 'from' | 'to' | 'time'> {
+  /** Paths that it is known to have left alone. */
+  readonly spared?: readonly string[];
+}
+
+export async function undoTree(repository: Repository, step: Checkout, { rescue, afterKill }: Undoing): Promise<void> {
   const before = await compareWithWorkTree(repository, step.from);
   const after = await compareWithWorkTree(repository, step.to);
   const ours = new Set((await repository.diffTrees(step.from, step.to)).map(({ path }) => keyOf(path)));
+  for (const key of step.spared ?? []) ours.delete(key);
   const byHooks = afterKill
     ? []
     : splitNul((await repository.git(['diff-index', '-z', '--name-only', step.to])).stdout);
@@ -90,14 +96,15 @@ export async function undoTree(repository: Repository, step: TreeStep, { rescue,
     restore.push(key);
   }
 
+  const oldEntries = reindex.flatMap((key) => before.entries.get(key) ?? []);
+  const additions = oldEntries.map(({ mode, id, path }) => `${mode} ${id}\t${keyOf(path)}\0`).join('');
+  const input = Buffer.concat([removeIndexEntries(repository, reindex.map(bytesOf)), bytesOf(additions)]);
+  // The index first: if somebody holds its lock, no file is touched.
+  await repository.git(['update-index', '-z', '--index-info'], { input });
   // The deepest first, so that a directory is empty by the time a file needs its place.
   for (const key of restore.toSorted().reverse()) {
     if (!isBehindLink(repository, key)) removeWithEmptyParents(repository, key);
   }
-  const oldEntries = reindex.flatMap((key) => before.entries.get(key) ?? []);
-  const additions = oldEntries.map(({ mode, id, path }) => `${mode} ${id}\t${keyOf(path)}\0`).join('');
-  const input = Buffer.concat([removeIndexEntries(repository, reindex.map(bytesOf)), bytesOf(additions)]);
-  await repository.git(['update-index', '-z', '--index-info'], { input });
   const missing = restore.filter((key) => before.entries.has(key));
   // Whatever still stands in a file's way is not ours to remove.
   for (const key of missing)

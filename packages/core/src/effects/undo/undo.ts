@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, renameSync, rmdirSync } from 'node:fs';
 import { lstatIfPresent } from '../../files.ts';
+import type { Logger } from '../../log/logger.ts';
 import type { Repository } from '../../repository/types.ts';
 import { splitNul } from '../../text/decode.ts';
 import { fingerprint } from '../file-changes.ts';
@@ -7,11 +8,13 @@ import { literalPaths, refCommands } from '../git-changes.ts';
 import type { FileStep, Step } from '../journal.ts';
 import { removeTree } from '../scratch.ts';
 import type { RefUpdate } from '../types.ts';
+import { undoIntegration } from './integration.ts';
 import type { Rescue } from './rescue.ts';
 import { removeIndexEntries, undoTree } from './tree.ts';
 
 export interface Undoing {
   readonly open: (root: string) => Promise<Repository>;
+  readonly log: Logger;
   readonly rescue: Rescue;
   /**
    * After a kill, a file that we did not write holds the user's later work, and stays. Within the run it holds a
@@ -20,10 +23,19 @@ export interface Undoing {
   readonly afterKill: boolean;
 }
 
-function undoFile({ path, backup, before, after }: FileStep, { rescue, afterKill }: Undoing): void {
+function hasNewerContent(directory: Buffer, time: bigint): boolean {
+  return readdirSync(directory, 'buffer').some((name) => {
+    const path = Buffer.concat([directory, Buffer.from('/'), name]);
+    const stats = lstatIfPresent(path);
+    return stats && (stats.ctimeNs > time || (stats.isDirectory() && hasNewerContent(path, time)));
+  });
+}
+
+function undoFile({ path, backup, before, after, time }: FileStep, { rescue, afterKill }: Undoing): void {
   const current = fingerprint(path);
   if (current === before || (backup && !lstatIfPresent(backup))) return;
-  if (current !== undefined && current !== after) {
+  const wasWorkedIn = afterKill && time && current === after && hasNewerContent(Buffer.from(path), BigInt(time));
+  if (wasWorkedIn || (current !== undefined && current !== after)) {
     rescue.keep(afterKill ? backup : path, path);
     if (afterKill) return;
   }
@@ -56,6 +68,7 @@ export async function undoStep(step: Step, undoing: Undoing): Promise<void> {
     const repository = await undoing.open(step.root);
     if (step.kind === 'refs') await undoRefs(repository, step.updates);
     else if (step.kind === 'tree') await undoTree(repository, step, undoing);
+    else if (step.kind === 'integration') await undoIntegration(repository, step, undoing);
     else if (step.kind === 'index') await undoIndex(repository, step.paths, step.entries);
     else if (step.from.startsWith('refs/')) await repository.git(['symbolic-ref', 'HEAD', step.from]);
     else await repository.git(['update-ref', '--no-deref', 'HEAD', step.from]);
