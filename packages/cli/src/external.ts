@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { constants } from 'node:os';
 import { findProgram } from '@gbp-ts/core';
+import { startWitness } from '@gbp-ts/core/host';
 import { relayedSignals } from './signals.ts';
 
 /** The program `gbp-NAME` on PATH. `gbp-ts` is this one. */
@@ -31,11 +32,20 @@ export function listExternals(): Map<string, string> {
 
 /** Runs it in our place: with our terminal and signals, and its exit code. */
 export function runExternal(path: string, args: readonly string[]): Promise<number> {
+  let witness = startWitness();
   const child = spawn(path, args, { stdio: 'inherit' });
-  for (const signal of relayedSignals) process.on(signal, () => child.kill(signal));
-  return new Promise((resolve, reject) => {
+  // A signal from the terminal has reached it already.
+  const relay = (signal: NodeJS.Signals): void => {
+    void witness().then((shared) => shared === signal || child.kill(signal));
+    witness = startWitness();
+  };
+  for (const signal of relayedSignals) process.on(signal, relay);
+  return new Promise<number>((resolve, reject) => {
     child.on('error', reject).on('exit', (status, signal) => {
       resolve(status ?? 128 + (signal ? constants.signals[signal] : 0));
     });
+  }).finally(() => {
+    for (const signal of relayedSignals) process.off(signal, relay);
+    void witness();
   });
 }

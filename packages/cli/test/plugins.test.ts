@@ -169,6 +169,18 @@ test('gbp-NAME on PATH runs as gbp NAME', async () => {
   expect((await box.gbp('config', 'config.color')).stdout).toBe('auto\n');
 });
 
+test('gbp-NAME gets each signal once, from a terminal or through gbp', async () => {
+  const box = sandbox();
+  // It signals the group as a terminal does, and then gbp alone.
+  const counter = `let count = 0;
+    process.on('SIGINT', () => ++count === 1 && process.kill(process.ppid, 'SIGTERM'));
+    process.on('SIGTERM', () => setTimeout(() => process.exit(console.log(count, 'interrupts')), 100));
+    setInterval(() => 0, 1000);
+    process.kill(0, 'SIGINT');`;
+  box.write(`${box.bin}/gbp-count`, `#!/usr/bin/env node\n${counter}`, 0o755);
+  expect((await box.gbp('count')).stdout).toBe('1 interrupts\n');
+});
+
 describe('gbp plugin new', () => {
   test('writes a plugin whose test passes at once', async () => {
     const box = sandbox();
