@@ -84,3 +84,24 @@ test('after a failed push, the same command succeeds', async () => {
   expect((await create(box)).exitCode).toBe(0);
   expect(refsOf(box, `${box.root}/served/foo.git`)).toContain('master');
 });
+
+test('killed after the push, the same command sets up the tracking', async () => {
+  const box = inPackage();
+  box.write('.git/hooks/reference-transaction', '#!/bin/sh\nrm "$0"; kill -KILL 0\n', 0o755);
+  expect((await create(box)).exitCode).toBe(137);
+  expect((await create(box)).exitCode).toBe(0);
+  expect(tracking(box)).toContain('upstream<origin/upstream');
+  expect((await create(box)).stderr).toContain("remote 'origin' exists already");
+});
+
+test.each(['echo notes >foo.git', 'mkdir foo.git; touch foo.git/notes', 'git init -q --bare foo.git'])(
+  'a place taken by %s is left alone',
+  async (script) => {
+    const box = inPackage();
+    const list = () => box.sh('find ../../served -ls');
+    box.sh(`mkdir ../../served; cd ../../served; ${script}`);
+    const before = list();
+    expect((await create(box)).stderr).toContain('There is something at');
+    expect(list()).toBe(before);
+  },
+);

@@ -16,9 +16,14 @@ function packageName({ repository, log }: CreateContext): string {
   return parse(repository.root).name;
 }
 
-async function requireFreeName({ repository }: CreateContext, name: string): Promise<void> {
+/** It lies there from the repository's creation to the end, so that the same command can finish the job. */
+const markerPath = ({ repository }: CreateContext): string => join(repository.commonDir, 'gbp', 'remote-pending');
+
+/** @param ownUrl The address that an unfinished run may have given it. */
+async function requireFreeName({ repository }: CreateContext, name: string, ownUrl: string | undefined): Promise<void> {
   requireValidRef(trackingRef(name, 'HEAD'));
-  if (!(await repository.gitConfig()).has(`remote.${name}.url`)) return;
+  const url = (await repository.gitConfig()).get(`remote.${name}.url`);
+  if (url === undefined || url === ownUrl) return;
   throw new GbpError('remote-exists', `The remote '${name}' exists already`, 'Choose another name with --remote-name.');
 }
 
@@ -59,7 +64,9 @@ async function connect(
   branches: readonly LocalBranch[],
 ): Promise<void> {
   const { repository, effects } = context;
-  await changeWithGit(context, ['remote', 'add', '--', remote, url]);
+  // Unlike `git remote add`, this can be repeated.
+  await changeWithGit(context, ['config', `remote.${remote}.url`, url]);
+  await changeWithGit(context, ['config', `remote.${remote}.fetch`, `+refs/heads/*:${trackingRef(remote, '*')}`]);
   // The remote has just what we pushed, so there is nothing to fetch.
   const updates = branches.map(async ({ name, id }) => {
     const ref = trackingRef(remote, name);
@@ -78,12 +85,14 @@ function explainTracking({ log }: CreateContext, remote: string, url: string, br
 }
 
 export async function create(context: CreateContext): Promise<void> {
-  const { repository, log } = context;
+  const { repository, effects, log } = context;
   const options = withRemoteConfig(context);
   const remote = options['remote-name'];
   const pkg = packageName(context);
   const place = parsePlace(options['remote-url-pattern'], pkg, repository.root);
-  await requireFreeName(context, remote);
+  const marker = `format=1\nurl=${place.url}\n`;
+  const isResumed = String(readIfPresent(markerPath(context))) === marker;
+  await requireFreeName(context, remote, isResumed ? place.url : undefined);
   const overridden = options['debian-branch'] !== context.options['debian-branch'];
   const debian = overridden ? options['debian-branch'] : await debianBranch(context);
   const [local, tags] = await Promise.all([localBranches(repository), repository.refs('refs/tags')]);
@@ -103,11 +112,14 @@ export async function create(context: CreateContext): Promise<void> {
     bare: options.bare,
     template: options['template-dir'],
     objectFormat: repository.objectFormat,
+    isResumed,
   });
   await runScript(context, place, script);
+  await effects.perform('note that the repository is ours', () => effects.writeFile(markerPath(context), marker));
   const heads = branches.map(({ name, id }) => ({ ref: `refs/heads/${name}`, id }));
   await send(context, place.url, [...heads, ...(tags.length > 0 ? [{ ref: 'refs/tags/*', id: '' }] : [])]);
   log.info(`Created ${place.url}`);
   if (options.track) await connect(context, remote, place.url, branches);
   else explainTracking(context, remote, place.url, branches);
+  await effects.remove(markerPath(context));
 }

@@ -7,6 +7,8 @@ interface NewRepository {
   readonly bare: boolean;
   readonly template: string;
   readonly objectFormat: string;
+  /** Whether an unfinished run of ours made it, and may have pushed to it. */
+  readonly isResumed: boolean;
 }
 
 /** The script's status when something is in the repository's place. */
@@ -19,24 +21,30 @@ function quotePath(path: string): string {
 }
 
 /** The POSIX shell script that makes the repository on the other machine. */
-export function creationScript({ path, description, head, bare, template, objectFormat }: NewRepository): string {
+export function creationScript(repository: NewRepository): string {
+  const { path, description, head, bare, template, objectFormat, isResumed } = repository;
   const flags = [
     ...['--quiet', '--shared', ...(bare ? ['--bare'] : [])],
     ...(objectFormat === 'sha1' ? [] : [`--object-format=${objectFormat}`]),
     ...(template ? [`--template=${template}`] : []),
   ];
-  // An empty repository with our description is what a failed push left, and is used again.
+  // The description comes first, so that whatever a killed script leaves is either blank or known to be ours.
+  // Git makes `objects` last.
   return `set -e
 umask 002
 place=${quotePath(path)}
 git_dir="$place"${bare ? '' : '/.git'}
 description=${quoteShell(description)}
-if [ -e "$place" ]; then
-  [ "$(cat "$git_dir/description" 2>/dev/null)" = "$description" ] || exit ${existsStatus}
-  [ -z "$(git --git-dir="$git_dir" for-each-ref)" ] || exit ${existsStatus}
+if [ "$(cat "$git_dir/description" 2>/dev/null)" != "$description" ]; then
+  [ ! -e "$place" ] || [ -z "$(find "$place/." ! -name . ! -name .git ! -name description -o -type f -size +0 2>&1)" ] || exit ${existsStatus}
+elif [ -d "$git_dir/objects" ]; then
+  refs=$(git --git-dir="$git_dir" for-each-ref)
+  [ -z "$refs" ] || exit ${isResumed ? 0 : existsStatus}
 fi
-git init ${flags.map(quoteShell).join(' ')} "$place"
+mkdir -p "$git_dir"
 printf '%s\\n' "$description" >"$git_dir/description"
+rm -f "$git_dir/config.lock" "$git_dir/HEAD.lock"
+git init ${flags.map(quoteShell).join(' ')} "$place"
 git --git-dir="$git_dir" symbolic-ref HEAD ${quoteShell(`refs/heads/${head}`)}
 ${bare ? '' : 'git --git-dir="$git_dir" config receive.denyCurrentBranch updateInstead'}
 `;
