@@ -2,7 +2,7 @@ export { loadReleaseConfig, type ReleaseConfig } from './config/load.ts';
 export type { Settings } from './config/settings.ts';
 export type * from './contributions.ts';
 export { mailRoute, recipients } from './mail/route.ts';
-export { sendMail } from './mail/send.ts';
+export { mailByHand, sendMail, type Mail } from './mail/send.ts';
 export { formatRecord, readRecord } from './records/record-file.ts';
 export { findReleaser, type Releaser } from './records/releaser.ts';
 export { readProgress } from './runner/progress.ts';

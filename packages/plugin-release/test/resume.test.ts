@@ -118,6 +118,16 @@ describe('an unfinished release', () => {
     expect(box.sh('git tag; ls ../releases/foo')).toBe('v1.0\nv1.1\nv1.2\n1.0\n1.2\nlatest\ntar');
   });
 
+  test.each([
+    ['resume', /may have done so[^]*send this mail yourself:\nTo: a@example.org\nSubject: foo 1.0 released/],
+    ['resume --abandon', /The mail about foo 1.0 may not have left/],
+  ])('after a kill during the mail, %s says that it may be missing', async (line, said) => {
+    const box = project();
+    const args = ['release', 'create', '1.0', '--no-test', '--mailto=a@example.org', '--mailprg=true; kill -KILL 0'];
+    expect((await box.run('gbp', args)).exitCode).toBe(137);
+    expect((await release(box, line)).stderr).toMatch(said);
+  });
+
   test('moves, on request, a tag that someone set meanwhile', async () => {
     const box = project(`release:\n\tgit -C $$HOME/../work/foo tag v1.0 HEAD~ || true\n`);
     commit(box, { later: '' });

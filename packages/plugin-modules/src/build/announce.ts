@@ -1,4 +1,4 @@
-import { recipients, sendMail, type Step } from '@gbp-ts/plugin-release/api';
+import { mailByHand, recipients, sendMail, type Mail, type Step } from '@gbp-ts/plugin-release/api';
 import { revisionOf, tagOf } from '../plan/stamp.ts';
 import type { Run, Work } from './types.ts';
 
@@ -8,9 +8,10 @@ export function audienceOf({ request, root, builds }: Work): string[] {
   return request.status === 'release' ? [...new Set(told.flatMap(({ settings }) => recipients(settings)))] : [];
 }
 
-function announcement({ request, builds, stamp }: Run): string {
+function announcement(run: Run): Mail {
+  const { request, builds, stamp } = run;
   const { module, name = '', branch, update } = request;
-  return [
+  const text = [
     `The ${name} release of ${module} is being built, and will then be ready for testing.`,
     '',
     `Version: ${revisionOf(stamp, 'release')}`,
@@ -21,6 +22,7 @@ function announcement({ request, builds, stamp }: Run): string {
     ...builds.map(({ descriptor, change }) => `  ${descriptor.name}: ${change ?? 'it was asked for'}`),
     '',
   ].join('\n');
+  return { to: audienceOf(run), subject: `Release ${name} of ${module} is coming`, text };
 }
 
 export const announce: Step<Run> = {
@@ -30,8 +32,6 @@ export const announce: Step<Run> = {
     const audience = audienceOf(run);
     return audience.length > 0 ? `mail ${audience.join(', ')} that the release is coming` : undefined;
   },
-  run(run) {
-    const subject = `Release ${run.request.name ?? ''} of ${run.request.module} is coming`;
-    return sendMail(run.context, run.root.settings, { to: audienceOf(run), subject, text: announcement(run) });
-  },
+  run: (run) => sendMail(run.context, run.root.settings, announcement(run)),
+  byHand: (run) => mailByHand(announcement(run)),
 };

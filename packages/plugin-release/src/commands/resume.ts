@@ -2,7 +2,7 @@ import { GbpError, isDirectory } from '@gbp-ts/core';
 import { loadReleaseConfig } from '../config/load.ts';
 import { exclusively, finish } from '../pipeline/execute.ts';
 import { reportResult } from '../pipeline/report.ts';
-import { readUnfinished, workIn } from '../pipeline/unfinished.ts';
+import { readUnfinished, warnOfLostMail, workIn } from '../pipeline/unfinished.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { homesOf } from '../project/places.ts';
 import { openProject, type Project } from '../project/project.ts';
@@ -10,7 +10,8 @@ import { findProjects, readArguments } from '../project/select.ts';
 
 type ResumeContext = CommandContext<{ readonly abandon: boolean }>;
 
-async function resumeOne(context: ResumeContext, { name, choices: given }: Project, home: string): Promise<void> {
+async function resumeOne(context: ResumeContext, found: Project, home: string): Promise<void> {
+  const { name, choices: given } = found;
   // Another run may have finished it while we waited for the lock.
   const progress = readUnfinished(home);
   if (!progress) return;
@@ -19,6 +20,7 @@ async function resumeOne(context: ResumeContext, { name, choices: given }: Proje
     await context.effects.perform(`give up the release of ${name} ${plan.version}`, async () => {
       await context.effects.remove(workIn(home));
       context.log.info(`Gave up the release of ${name} ${plan.version}. What it tagged or published stays`);
+      warnOfLostMail(found, progress);
     });
     if (context.options.json) context.log.printJson({ package: name, version: plan.version, abandoned: true });
     return;

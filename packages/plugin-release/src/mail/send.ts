@@ -5,7 +5,7 @@ import type { Settings } from '../config/settings.ts';
 import { findReleaser } from '../records/releaser.ts';
 import { mailRoute } from './route.ts';
 
-interface Mail {
+export interface Mail {
   readonly to: readonly string[];
   readonly subject: string;
   readonly text: string;
@@ -42,6 +42,11 @@ async function sendToProgram(context: Context<unknown>, command: string, message
   const { createTransport } = await import('nodemailer');
   const composed = await createTransport({ streamTransport: true, buffer: true, newline: 'unix' }).sendMail(message);
   await context.effects.shell(command, { input: composed.message as Buffer });
+}
+
+/** For a step's `byHand`. */
+export function mailByHand({ to, subject, text }: Mail): string {
+  return `send this mail yourself:\nTo: ${to.join(', ')}\nSubject: ${subject}\n\n${text}`;
 }
 
 /** Sends plain text through the `smtp` or `mailprg` of the settings, from `mailfrom` or the user. */

@@ -13,6 +13,7 @@ import {
   readUnfinished,
   requireReplaceable,
   resumeCommand,
+  warnOfLostMail,
   workIn,
 } from './unfinished.ts';
 
@@ -88,6 +89,7 @@ export async function startOrContinue(
   if (unfinished) requireReplaceable(project, unfinished, plan);
   const settled = await settle();
   if (unfinished) log.info(`Dropping the unfinished release of ${project.name} ${unfinished.state.plan.version}`);
+  if (unfinished) warnOfLostMail(project, unfinished);
   await effects.remove(workIn(home));
   return finish(project, home, startOf(project, settled));
 }

@@ -25,6 +25,14 @@ export function isSameRelease(begun: Plan, next: Plan): boolean {
   return essence(begun) === essence(next) && (next.tag?.action !== 'move' || begun.tag?.action === 'move');
 }
 
+/** For a release that is dropped or given up. */
+export function warnOfLostMail({ context, name }: Project, { state, current }: Progress<State>): void {
+  if (current?.name !== 'announce') return;
+  context.log.warn(
+    `The mail about ${name} ${state.plan.version} may not have left. If it is missing, send one yourself`,
+  );
+}
+
 /** Another release may take an unfinished one's place, unless that would strand a tag. */
 export function requireReplaceable(project: Project, { state, done, current }: Progress<State>, next: Plan): void {
   const { tag, version } = state.plan;

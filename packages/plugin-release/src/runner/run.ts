@@ -22,10 +22,14 @@ export function checkStep<Job>(): Step<Job> {
   };
 }
 
-async function mayRepeat({ prompt, log }: Context<unknown>, description: string): Promise<boolean> {
+async function mayRepeat(
+  { prompt, log }: Context<unknown>,
+  description: string,
+  byHand: string | undefined,
+): Promise<boolean> {
   log.warn(`An earlier run was killed as it set out to ${description}, and may have done so`);
   const again = await prompt.confirm('Do it again?');
-  if (!again) log.warn('It is not done again');
+  if (!again) log.warn(`It is not done again. If it turns out to be missing, ${byHand ?? 'do it by hand'}`);
   return again;
 }
 
@@ -41,7 +45,12 @@ export async function runSteps<Job>(context: Context<unknown>, pipeline: Pipelin
   async function attempt(step: Step<Job>, description: string, remaining: readonly Step<Job>[]): Promise<void> {
     const { name } = step;
     const earlier = progress.current?.name === name ? progress.current : undefined;
-    if (!step.atMostOnce || !earlier || earlier.failed || (await mayRepeat(context, description))) {
+    if (
+      !step.atMostOnce ||
+      !earlier ||
+      earlier.failed ||
+      (await mayRepeat(context, description, await step.byHand?.(job)))
+    ) {
       await save({ name, failed: false });
       log.info(`[${name}] ${description}`);
       try {

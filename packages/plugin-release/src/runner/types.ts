@@ -11,6 +11,8 @@ export interface Step<Job> {
   readonly readOnly?: true;
   /** It cannot tell whether a killed attempt took effect, and twice is worse than never, as for a mail. */
   readonly atMostOnce?: true;
+  /** For such a step: how the user can do it by hand, if a killed attempt turns out to have had no effect. */
+  byHand?(job: Job): Promise<string> | string;
 }
 
 export interface Attempt<Job> {
