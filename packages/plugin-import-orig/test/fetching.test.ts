@@ -68,6 +68,15 @@ describe('--uscan', () => {
     expect(filesOf(box, 'master')).toContain('doc/news-1.1.txt');
   });
 
+  test('skips uupdate, whose unpacked trees no rollback would remove', async () => {
+    const box = await withWatchFile('debian uupdate');
+    const before = everything(box);
+    await box.gbpFails('import-orig', '--uscan', '--postimport=false');
+    expect([everything(box), box.sh('ls -A ..')]).toEqual([before, 'foo']);
+    await box.gbp('import-orig', '--uscan');
+    expect(box.sh('ls -A ..')).toBe('foo\nfoo-1.2.tar.gz\nfoo_1.2.orig.tar.gz');
+  });
+
   test("lets the watch file's program find the download in the parent directory", async () => {
     const box = await withWatchFile('debian debian/after');
     box.write('debian/after', '#!/bin/sh\nls .. >../../seen\n', 0o755);

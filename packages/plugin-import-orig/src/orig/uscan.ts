@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { decodeText, GbpError, isSafeMode, readIfPresent } from '@gbp-ts/core';
 import type { OrigContext } from './command.ts';
@@ -12,7 +13,7 @@ function readElements(report: string, element: string): string[] {
   );
 }
 
-/** Whether a line ends in a program, such as uupdate, for uscan to run after the download. */
+/** Whether a line ends in a program for uscan to run after the download. */
 function namesProgram(watch: string): boolean {
   const lines = watch
     .replace(/^[ \t]*#.*$/gm, '')
@@ -29,6 +30,14 @@ function namesProgram(watch: string): boolean {
   });
 }
 
+/**
+ * uupdate unpacks the new version beside the repository and copies the packaging there. The import does that job, and
+ * could not undo uupdate's. Uscan has no option to skip it and still repack.
+ */
+function withoutUupdate(watch: string): string {
+  return watch.replace(/^update-?script:[ \t]*uupdate[ \t\r]*(\n|$)|[ \t]uupdate([ \t]+-\S*)*[ \t\r]*$/gim, '');
+}
+
 /** Nothing if the package is up to date. */
 export async function runUscan(context: OrigContext): Promise<Source | undefined> {
   const { repository, effects, options } = context;
@@ -40,7 +49,8 @@ export async function runUscan(context: OrigContext): Promise<Source | undefined
       'Switch to the Debian branch, or write the file.',
     );
   }
-  const runsProgram = namesProgram(decodeText(watch));
+  const quiet = Buffer.from(withoutUupdate(watch.toString('latin1')), 'latin1');
+  const runsProgram = namesProgram(decodeText(quiet));
   if (runsProgram && isSafeMode(context.env)) {
     throw new GbpError(
       'unsafe-watch-file',
@@ -57,6 +67,11 @@ export async function runUscan(context: OrigContext): Promise<Source | undefined
     '--dehs',
     ...(version ? ['--download-debversion', version] : []),
   ];
+  if (!runsProgram && !quiet.equals(watch)) {
+    const copy = join(effects.temporaryDirectory(), 'watch');
+    writeFileSync(copy, quiet);
+    args.push(`--watchfile=${copy}`);
+  }
   context.log.info('Running uscan');
   const settings = { cwd: repository.root, check: false };
   const { text, stderr, exitCode } = await (runsProgram
