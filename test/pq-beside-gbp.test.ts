@@ -1,14 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import {
-  commitAll,
-  listPatch,
-  mailHeader,
-  numberDiff,
-  patchedPackage,
-  plainPackage,
-  status,
-} from '../packages/plugin-pq/test/support.ts';
+import * as pq from '../packages/plugin-pq/test/support.ts';
 import { debianSandbox, sandbox, type Sandbox } from './support/sandbox.ts';
 
 /** Plays a story with each gbp, and expects the same result. */
@@ -20,7 +12,7 @@ async function expectSame(story: (box: Sandbox) => Promise<string>) {
 const patchFiles = (box: Sandbox) => box.sh('find debian/patches -type f | sort | xargs tail -n +1');
 
 const headers = [
-  mailHeader('A plain mail'),
+  pq.mailHeader('A plain mail'),
   '',
   'Free text\nwith no fields.\n\n',
   'Description: Short\n Long text.\n .\n More.\nAuthor: Patch Author <author@example.org>\nBug: 1\nForwarded: no\nBug: 2\n\n',
@@ -36,9 +28,11 @@ const headers = [
 ];
 
 function withHeaders(box: Sandbox) {
-  plainPackage(box);
-  headers.forEach((header, index) => listPatch(box, `0${index}-name.diff`, header + numberDiff(2 + 3 * index, 'word')));
-  commitAll(box, 'Add patches');
+  pq.plainPackage(box);
+  headers.forEach((header, index) =>
+    pq.listPatch(box, `0${index}-name.diff`, header + pq.numberDiff(2 + 3 * index, 'word')),
+  );
+  pq.commitAll(box, 'Add patches');
 }
 
 test('import makes the very commits that gbp makes', () =>
@@ -52,23 +46,23 @@ test('a queue that gbp imported is exported without a change', async () => {
   const box = sandbox();
   withHeaders(box);
   const twoAuthors = 'Description: Two\nAuthor: One <one@example.org>\nAuthor: Two <two@example.org>\n';
-  listPatch(box, 'two.patch', `${twoAuthors}--- /dev/null\n+++ b/new\n@@ -0,0 +1 @@\n+new\n`);
+  pq.listPatch(box, 'two.patch', `${twoAuthors}--- /dev/null\n+++ b/new\n@@ -0,0 +1 @@\n+new\n`);
   const forwarded =
     'Bug: 1\nFrom: One <one@example.org>\nSubject: Passed on\n\nFrom: Two <two@example.org>\n\nText\n---\n';
-  listPatch(box, 'forwarded.patch', `${forwarded}--- /dev/null\n+++ b/newer\n@@ -0,0 +1 @@\n+new\n`);
-  commitAll(box, 'Headers that gbp loses a part of');
+  pq.listPatch(box, 'forwarded.patch', `${forwarded}--- /dev/null\n+++ b/newer\n@@ -0,0 +1 @@\n+new\n`);
+  pq.commitAll(box, 'Headers that gbp loses a part of');
   box.sh('/usr/bin/gbp pq import');
   await box.gbp('pq', 'export');
-  expect(status(box)).toBe('');
+  expect(pq.status(box)).toBe('');
 });
 
 test('what gbp exported does not make the queue stale', async () => {
-  const box = patchedPackage();
+  const box = pq.patchedPackage();
   await box.gbp('pq', 'import');
   box.sh(`echo x >>foo; git commit -qam 'Third'; /usr/bin/gbp pq export --commit
     git checkout -q patch-queue/master; git reset -q --hard HEAD~`);
   await box.gbp('pq', 'export');
-  expect(status(box)).toBe(' D debian/patches/0003-Third.patch\n M debian/patches/series');
+  expect(pq.status(box)).toBe(' D debian/patches/0003-Third.patch\n M debian/patches/series');
 });
 
 test('new patches have the bytes and names that gbp gives them', () => {
@@ -98,7 +92,7 @@ test('new patches have the bytes and names that gbp gives them', () => {
   );
   const commits = fc.sample(fc.tuple(text(20), text(7), body), { seed: 8, numRuns: 40 });
   return expectSame(async (box) => {
-    plainPackage(box);
+    pq.plainPackage(box);
     await box.gbp('pq', 'import');
     for (const [index, [subject, name, rest]] of commits.entries()) {
       box.write('src/numbers.txt', `${box.read('src/numbers.txt')}${index}\n`);
@@ -119,7 +113,7 @@ test.each([
   [['--renumber', '--no-patch-numbers']],
 ])('export %j', (flags) =>
   expectSame(async (box) => {
-    plainPackage(box);
+    pq.plainPackage(box);
     await box.gbp('pq', 'import');
     box.sh(
       `for message in Same Same $'Named\\n\\nGbp-Pq: Name 0007-named.diff'; do echo x >>foo; git commit -qam "$message"; done`,
@@ -131,7 +125,7 @@ test.each([
 
 test('apply, and export --commit with its messages', () =>
   expectSame(async (box) => {
-    plainPackage(box);
+    pq.plainPackage(box);
     box.sh(`echo x >>foo; git commit -qam Mailed -m 'Closes: #123456, #234567' -m 'LP: #7'
       git format-patch -1 --stdout >../mail; git reset -q --hard HEAD~`);
     await box.gbp('pq', 'import');
