@@ -88,6 +88,16 @@ describe('a missing upstream branch', () => {
     );
   });
 
+  test('is refused while remotes disagree about it and none is origin', async () => {
+    const { box, tarball } = withRelease();
+    box.sh(`git update-ref refs/remotes/one/upstream master; git update-ref refs/remotes/two/upstream upstream
+      git branch -D upstream`);
+    expect(await refusal(box, 'import-orig', tarball)).toContain('git branch --track upstream REMOTE/upstream');
+    box.git('update-ref', 'refs/remotes/origin/upstream', 'two/upstream');
+    await box.gbp('import-orig', tarball);
+    expect(box.git('rev-parse', 'upstream^')).toBe(box.git('rev-parse', 'origin/upstream'));
+  });
+
   test('is refused while a tag shows an earlier import, and created once there is none', async () => {
     const { box, tarball } = withRelease();
     box.git('branch', '-D', 'upstream');
