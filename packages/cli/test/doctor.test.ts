@@ -37,6 +37,12 @@ test.each([
     '1.0-1',
     `${addPatch}; git apply debian/patches/fix.patch; ${commit}; git tag -d debian/1.0-1`,
   ],
+  [
+    "a clone that also fetches upstream's master",
+    '1.0-1',
+    `git update-ref refs/remotes/origin/master HEAD
+    git update-ref refs/remotes/github/master $(git commit-tree -m Theirs upstream:)`,
+  ],
   ['a branch named main', '1.0-1', 'git branch -m main'],
 ])('%s is sound too', async (_name, version, change) => {
   const box = sandbox();
@@ -65,6 +71,10 @@ test.each([
   [`echo edit >>foo; ${commit}`, /^patches problem: These differ from 'upstream\/1\.0'.*: foo/],
   [`${addPatch}; sed -i 's/^ echo/ other/' debian/patches/fix.patch; ${commit}`, /^patches problem: .*fix\.patch/],
   [`${addPatch}; : >debian/patches/series; ${commit}`, /^patches warning: Not in the series.*fix\.patch/],
+  [
+    `${addPatch}; git apply debian/patches/fix.patch; sed -i 's/^/#/' debian/patches/series; ${commit}`,
+    /^patches problem: These differ from 'upstream\/1\.0'.*: foo/,
+  ],
   [configure('debian_branch = x'), /^configuration warning: .*gbp\.conf:2: .*did you mean 'debian-branch'/],
   [configure('[dch]\\nfull = perhaps'), /^configuration problem: .*gbp\.conf:3: 'full' cannot be/],
   [configure('plugins = absent'), /^configuration problem: .*cannot find the plugin 'absent'/],

@@ -5,9 +5,16 @@ import { compareVersions, tagToVersion, versionToTag } from '@gbp-ts/core/versio
 import { ok, warning, type Finding } from '../findings.ts';
 import type { Patient } from '../patient.ts';
 
+/** The remote's branch that this one tracks, else origin's, else any of its name. */
+async function remoteOf(repository: Repository, branch: string): Promise<string | undefined> {
+  const all = (await repository.refs('refs/remotes')).map(({ name }) => name.slice('refs/remotes/'.length));
+  const namesakes = all.filter((name) => name.slice(name.indexOf('/') + 1) === branch);
+  const tracked = (await repository.gitConfig()).get(`branch.${branch}.remote`) ?? 'origin';
+  return namesakes.find((name) => name === `${tracked}/${branch}`) ?? namesakes[0];
+}
+
 async function* checkBranch(repository: Repository, branch: string, option: string): AsyncIterable<Finding> {
-  const remotes = (await repository.refs('refs/remotes')).map(({ name }) => name.slice('refs/remotes/'.length));
-  const remote = remotes.find((name) => name.slice(name.indexOf('/') + 1) === branch);
+  const remote = await remoteOf(repository, branch);
   if (await repository.resolve(`refs/heads/${branch}`)) {
     const isCurrent = !remote || (await repository.isAncestor(`refs/remotes/${remote}`, `refs/heads/${branch}`));
     yield isCurrent

@@ -40,8 +40,11 @@ export async function* checkPatches(patient: Patient): AsyncIterable<Finding> {
     if (files.length > 0) yield warning('dpkg-source applies debian/patches only in format 3.0 (quilt)');
     return;
   }
-  const listed = new Set(textOf(patient, 'debian/patches/series').split(/[\s#]+/));
-  const unlisted = files.filter((name) => /\.(patch|diff)$/.test(name) && !listed.has(name));
+  const series = textOf(patient, 'debian/patches/series');
+  // A patch that is commented out is not applied, but is not forgotten either.
+  const mentioned = new Set(series.split(/[\s#]+/));
+  const listed = new Set(series.split('\n').map((line) => /^\s*([^\s#]\S*)/.exec(line)?.[1]));
+  const unlisted = files.filter((name) => /\.(patch|diff)$/.test(name) && !mentioned.has(name));
   if (unlisted.length > 0) {
     yield warning(`Not in the series, so not applied: ${listSome(unlisted)}`, 'List them in debian/patches/series.');
   }
