@@ -68,6 +68,13 @@ describe('dist', () => {
     expect(await refusal(box, 'dist --branch next')).toContain('[no-tarball-built]');
   });
 
+  test("takes a work tree's main, and not the branch that happens to be checked out", async () => {
+    const box = projectOf({ Makefile: tarRule });
+    box.sh('git branch -m main; git checkout -qb topic; sed -i s/1.0/9.9/ Makefile; git commit -qam Unfinished');
+    await release(box, 'dist foo');
+    expect(box.sh('ls ../dist')).toBe('foo-1.0.tar.gz');
+  });
+
   test('a program that is missing, or off the clean PATH, is named before anything runs', async () => {
     const box = projectOf(automake, `path: ${dirname(process.execPath)}/none`);
     expect(await refusal(box, 'create 1.0')).toContain("'autoreconf' is not on the clean PATH");
@@ -131,6 +138,14 @@ describe('deb', () => {
     box.write(`${box.bin}/sbuild`, '#!/bin/sh\necho "ran $*"\n', 0o755);
     configure(box, '[foo]\nbuilddir: @/debs\ntarball: @/dist\nbuilder: sbuild\ndist: trixie');
     expect((await release(box, 'deb foo --source')).stdout).toMatch(/ran .*trixie.*--force-orig-source/);
+  });
+
+  test('the source format says whether there is an orig, as for dpkg-source', async () => {
+    const box = packaged('1.0');
+    box.sh(`echo '3.0 (quilt)' >packaging/debian/source/format; mv packaging/debian foo-1.0
+      tar czf dist/foo-1.0.tar.gz foo-1.0`);
+    configure(box, '[foo]\nbuilddir: @/debs\ntarball: @/dist\nbuilder: ls ..; dpkg-source -b .');
+    expect(await refusal(box, 'deb foo')).toMatch(/^(?=[^]*foo_1\.0\.orig\.tar\.gz)[^]*does not contain a revision/);
   });
 
   test('takes debian/ from a git branch', async () => {

@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameS
 import { basename, join } from 'node:path';
 import { GbpError, lstatIfPresent, readIfPresent } from '@gbp-ts/core';
 import { readTopEntry } from '@gbp-ts/core/changelog';
-import { parseSourceFormat } from '@gbp-ts/core/control';
+import { isNative, parseSourceFormat } from '@gbp-ts/core/control';
 import { checkTarball, detectCompression, origName } from '@gbp-ts/core/tarball';
 import { parseVersion } from '@gbp-ts/core/version';
 import { packTree } from '../build/pack.ts';
@@ -42,7 +42,7 @@ function readIdentity(
   { settings, name }: Project,
   debian: string,
   released: string,
-): { source: string; version: string; isNative: boolean } {
+): { source: string; version: string; hasOrig: boolean } {
   const changelog = join(debian, 'changelog');
   if (!existsSync(changelog)) {
     throw new GbpError(
@@ -54,7 +54,7 @@ function readIdentity(
   const { source, version } = readTopEntry(readFileSync(changelog));
   if (source !== (settings.get('package') ?? source))
     throw settings.invalid('package', `debian/changelog calls it '${source}'.`);
-  const { upstream, revision } = parseVersion(version);
+  const { upstream } = parseVersion(version);
   if (compareReleases(upstream, released) !== 0) {
     throw new GbpError(
       'packaging-version-differs',
@@ -62,8 +62,8 @@ function readIdentity(
       `Commit a changelog entry for ${released}, or prepare the release ${upstream}.`,
     );
   }
-  const { type } = parseSourceFormat(readIfPresent(join(debian, 'source/format')));
-  return { source, version: upstream, isNative: type === 'native' || !revision };
+  const format = parseSourceFormat(readIfPresent(join(debian, 'source/format')));
+  return { source, version: upstream, hasOrig: !isNative(format, version) };
 }
 
 /** Lays out in `folder` what a Debian builder needs: the newest release with the committed `debian/`, and its orig. */
@@ -79,11 +79,11 @@ export async function assembleSourceTree(project: Project, folder: string): Prom
   else upstream = await unpack(project, file.path, upstream);
 
   const packaging = await exportPackaging(project, join(folder, 'packaging'));
-  const { source, version, isNative } = readIdentity(project, packaging ?? join(upstream, 'debian'), release.version);
+  const { source, version, hasOrig } = readIdentity(project, packaging ?? join(upstream, 'debian'), release.version);
   const tree = join(folder, `${source}-${version}`);
   renameSync(upstream, tree);
   const compression = file.kind === 'script' ? 'gzip' : detectCompression(file.path);
-  const orig = isNative ? undefined : join(folder, origName({ source, version, compression }));
+  const orig = hasOrig ? join(folder, origName({ source, version, compression })) : undefined;
   if (orig && file.kind === 'script') await packTree(context, tree, basename(tree), orig);
   else if (orig) copyFileSync(file.path, orig);
   if (packaging) {

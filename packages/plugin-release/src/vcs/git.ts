@@ -8,8 +8,9 @@ import type { Change, Revision, TaggableSource, TagRequest, VersionControl } fro
 const revisionOf = (id: string | undefined): Revision | undefined => (id ? { id, ref: id } : undefined);
 
 /** The refs that a branch's name may mean, the likeliest first. A tag will do as well. */
-function refsFor(branch: string | undefined): string[] {
-  if (!branch) return ['refs/heads/master', 'HEAD'];
+function refsFor(branch: string | undefined, hasWorkTree: boolean): string[] {
+  // A server's HEAD is its main line, but a work tree's is whatever somebody works on.
+  if (!branch) return ['refs/heads/master', ...(hasWorkTree ? ['refs/heads/main'] : []), 'HEAD'];
   return branch === 'HEAD' ? [branch] : [`refs/heads/${branch}`, `refs/tags/${branch}^{}`, `refs/tags/${branch}`];
 }
 
@@ -29,7 +30,7 @@ class GitSource implements TaggableSource {
   }
 
   async head(branch = this.branch): Promise<Revision> {
-    const names = refsFor(branch);
+    const names = refsFor(branch, this.isLocal && existsSync(join(this.url, '.git')));
     const refs = await this.listRefs(names);
     const revision = revisionOf(names.map((name) => refs.get(name)).find(Boolean));
     if (!revision) throw unknownBranch(branch ?? 'master', this.location);
