@@ -4,7 +4,7 @@ import { sandbox } from '../../../test/support/sandbox.ts';
 import { copyrightFilter, tarFilter } from '../src/archive/filters.ts';
 import { guessFromName, namesResemble } from '../src/orig/names.ts';
 import { describe, findCopyrights, findInterpreter } from '../src/script/init/inspect.ts';
-import { printedVersion, statedVersion } from '../src/script/version.ts';
+import { printedVersion } from '../src/script/version.ts';
 
 const seeded = { seed: 1, numRuns: 300 };
 
@@ -32,26 +32,6 @@ test.each([
 test("the package's name settles where the version starts", () => {
   expect(guessFromName('gtk-2.0-1.2.tar.gz', 'gtk-2.0').version).toBe('1.2');
   expect(namesResemble('Foo-Bar', 'libfoo-bar-perl')).toBe(true);
-});
-
-test.each([
-  ['VERSION=1.4', '1.4'],
-  ["declare -r VERSION='v1.4'", '1.4'],
-  ["use strict; our $VERSION = '1.23 (2024-01-02)';", '1.23'],
-  ['$Tidy::VERSION = 1.10;', '1.10'],
-  ["use constant VERSION => '2.1';", '2.1'],
-  ['VERSION: str = "3.0rc1"', '3.0rc1'],
-  ['set VERSION 4.2', '4.2'],
-  ['# VERSION=0.1\nPYTHON_VERSION=3.9\necho VERSION 7\nVERSION=1', '1'],
-  ['# $Id: tidy,v 1.23 2024/01/02 03:04:05 dev Exp $', '1.23'],
-  ['our $ID = q$Id: tidy 4711 2024-01-02 03:04:05Z dev $;', '4711'],
-  ['$VERSION = (split " ", q$Id: tidy,v 1.5 2024/01/02 03:04:05 dev Exp $)[2];', '1.5'],
-  ['# $Id: tidy,v 1.23 2024/01/02 03:04:05 dev Exp $\nVERSION=2', '2'],
-  [`${'\n'.repeat(49)}VERSION=1`, '1'],
-  [`${'\n'.repeat(50)}VERSION=1`, undefined],
-  ['# $Id$', undefined],
-])('the script %j has the version %s', (script, version) => {
-  expect(statedVersion(script)).toBe(version);
 });
 
 test('a filter leaves what tar --exclude leaves', () => {
@@ -87,7 +67,7 @@ test('no text makes a parser fail, however often it repeats', () => {
     fc.property(texts, (text) => {
       for (const filter of [tarFilter, copyrightFilter])
         expect(filter(text.repeat(20))(text.repeat(200))).toBeTypeOf('boolean');
-      for (const parse of [guessFromName, statedVersion, printedVersion, describe, findCopyrights, findInterpreter])
+      for (const parse of [guessFromName, printedVersion, describe, findCopyrights, findInterpreter])
         parse(text.repeat(5000));
     }),
     seeded,

@@ -59,6 +59,7 @@ describe('get-orig-source', () => {
   test.each([
     ['-u2', '2'],
     ['--version-regex=built (\\d+)', '2024'],
+    ['--version-regex=(?i)BUILT (\\d+)', '2024'],
     ['--version-command="$1" --version', '1.4.5'],
     ['--version-command=./tidy | cut -c8-10', '4.5'],
   ])('%s gives the version %s, and only a command runs the script', async (flag, version) => {

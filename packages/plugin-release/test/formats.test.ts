@@ -5,7 +5,6 @@ import { contextIn, sandbox } from '../../../test/support/sandbox.ts';
 import { formatRecord, loadReleaseConfig, readRecord } from '../src/api.ts';
 import { parsePerlHash } from '../src/config/perl.ts';
 import { newestNews } from '../src/formats/news.ts';
-import { versionOfScript } from '../src/formats/script-version.ts';
 import { compareReleases, parseReleasedFile } from '../src/formats/tarball-names.ts';
 import { readVersions, setVersion } from '../src/formats/versions-file.ts';
 import { arrangeSteps } from '../src/runner/arrange.ts';
@@ -65,14 +64,6 @@ test.each([
 test.each(['-b -d foo', '-mail x', '-project'])('gbp release %s is a usage error', (given) => {
   expect(() => rewriteArguments(given.split(' '))).toThrow(expect.objectContaining({ exitCode: 2 }));
 });
-
-test.each([
-  ["VERSION = '1.2'", '1.2'],
-  ['# $Id: x,v 1.5 2020/01/01 $\nour $VERSION = 2.10;', '2.10'],
-  ["$ID = q$Id: x,v 1.5 2020/01/01 $;\n$VERSION = (split ' ', $ID)[2];", '1.5'],
-  ['MIN_VERSION=3\n# VERSION=4\nreadonly VERSION="5.0-rc1"', '5.0-rc1'],
-  [`${'\n'.repeat(50)}VERSION=1`, undefined],
-])('the version of the script %j is %s', (text, version) => expect(versionOfScript(text)).toBe(version));
 
 test('releases sort by version', () => {
   const sorted = ['0.9', '1.0a1', '1.0-beta2', '1.0rc1', '1.0', '1.0a', '1.0-1', 'v1.0.1', '1.10', '2024-01-02'];
@@ -144,7 +135,7 @@ test('no text crashes a parser, and long runs of one piece end', () => {
     'VERSION=',
   ];
   const survives = (text: string) => {
-    for (const parse of [newestNews, versionOfScript, parseListing, parseLog]) parse(text);
+    for (const parse of [newestNews, parseListing, parseLog]) parse(text);
     parseReleasedFile('foo', `foo-${text.slice(0, 255)}.tar.gz`);
     setVersion(Buffer.from(text), 'A', '1', new Date(0));
     try {

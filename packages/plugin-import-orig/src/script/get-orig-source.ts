@@ -4,8 +4,9 @@ import { readTopEntry } from '@gbp-ts/core/changelog';
 import type { Source } from '../orig/obtain.ts';
 import { place } from '../orig/parent-directory.ts';
 import type { ScriptContext } from './command.ts';
-import { fetchScript, findAddress, packageRoot } from './fetch.ts';
+import { fetchScript } from './fetch.ts';
 import { runRules } from './rules.ts';
+import { findAddress, packageRoot } from './settings.ts';
 import { releaseOf, wrapScript } from './tarball.ts';
 
 async function makeTarball(context: ScriptContext, address: string): Promise<Source> {

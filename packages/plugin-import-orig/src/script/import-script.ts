@@ -7,8 +7,9 @@ import type { Release } from '../orig/identify.ts';
 import { importRelease } from '../orig/import-release.ts';
 import { findKeyring } from '../orig/signature.ts';
 import type { Situation } from '../orig/situation.ts';
-import { fetchScript, findAddress } from './fetch.ts';
+import { fetchScript } from './fetch.ts';
 import { runRules } from './rules.ts';
+import { findAddress } from './settings.ts';
 import { changedScript, releaseOf, wrapScript } from './tarball.ts';
 
 /** Whether this version is imported already. It is an error if its content was another. */

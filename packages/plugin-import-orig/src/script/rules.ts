@@ -5,7 +5,7 @@ import { parseOrigName } from '@gbp-ts/core/tarball';
 import type { Release } from '../orig/identify.ts';
 import { localSource, type Source } from '../orig/obtain.ts';
 import type { ScriptContext } from './command.ts';
-import { packageRoot } from './fetch.ts';
+import { packageRoot } from './settings.ts';
 
 /** Set for debian/rules, whose target may call us in turn. */
 const nestedVariable = 'GBPTS_IN_GET_ORIG_SOURCE';

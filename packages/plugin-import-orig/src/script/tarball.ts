@@ -7,7 +7,8 @@ import type { Release } from '../orig/identify.ts';
 import { isPackageName } from '../orig/names.ts';
 import { localSource, type Source } from '../orig/obtain.ts';
 import type { ScriptContext } from './command.ts';
-import { packageRoot, type Script } from './fetch.ts';
+import type { Script } from './fetch.ts';
+import { packageRoot } from './settings.ts';
 
 /** The start of 2000. It is fixed so that the bytes are, and not 1970 because Debian's archive rejects files that old. */
 const mtime = 946_684_800;

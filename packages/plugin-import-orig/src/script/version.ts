@@ -1,30 +1,14 @@
-import { errorMessage, GbpError } from '@gbp-ts/core';
-
-const variableLines = 50;
-const longestLine = 500;
-
-const declarers = /^\s*(?:(?:our|my|local|export|readonly|declare|typeset|-[a-z]+|use|constant|const|let|var)\s+)*/i;
-
-/** An assignment in sh, Perl, Python, Ruby, PHP, JavaScript or Tcl, after the words that declare it. */
-const assignment =
-  /^(?:\(?\$?(?:\w+::)*VERSION\)?(?:\s*:\s*\w+)?\s*(?::?=|=>)|set\s+VERSION\s)\s*(?:qq?[({[/]|['"])?v?(\d[\w.+~:-]*)/;
-
-/** `$Id: name,v 1.23 …` from CVS and `$Id: name 123 …` from Subversion, in a comment or in a string. */
-const idString = /\bId::? +\S{1,255} +(\d+(?:\.\d+)*) |\$Id::? [^$\n]{1,255}?,v (\d+(?:\.\d+)+) /;
-
-/** The version that a script states in one of the usual ways. */
-export function statedVersion(script: string): string | undefined {
-  const statements = script
-    .split('\n', variableLines)
-    .flatMap((line) => (/^\s*(#|\/\/)/.test(line) ? [] : line.slice(0, longestLine).split(';')));
-  const [assigned] = statements.flatMap((statement) => assignment.exec(statement.replace(declarers, ''))?.[1] ?? []);
-  const [, revision, spacedRevision] = idString.exec(script) ?? [];
-  return assigned ?? spacedRevision ?? revision;
-}
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { decodeText, errorMessage, GbpError } from '@gbp-ts/core';
+import { scriptVersion } from '@gbp-ts/core/version';
+import type { ScriptContext } from './command.ts';
+import { scriptSetting } from './settings.ts';
 
 function compile(pattern: string): RegExp {
   try {
-    return new RegExp(pattern.replaceAll('(?P<', '(?<'), 'm');
+    const [start = '', flags = ''] = /^\(\?([ims]+)\)/.exec(pattern) ?? [];
+    return new RegExp(pattern.slice(start.length).replaceAll('(?P<', '(?<'), `m${flags.replace('m', '')}`);
   } catch (error) {
     throw new GbpError(
       'bad-version-regex',
@@ -35,7 +19,7 @@ function compile(pattern: string): RegExp {
 }
 
 /** The group `version`, else the first group, else the whole match. */
-export function matchVersion(text: string, pattern: string): string | undefined {
+function matchVersion(text: string, pattern: string): string | undefined {
   const match = compile(pattern).exec(text);
   return (match?.groups?.version ?? match?.[1] ?? match?.[0])?.trim();
 }
@@ -46,4 +30,51 @@ export function printedVersion(output: string): string | undefined {
     .split(/[\s,;()]+/)
     .flatMap((word) => /^v?(\d(?:[\w.+~:-]*[\w+~])?)[.:]?$/.exec(word.slice(0, 100))?.[1] ?? []);
   return numbers.find((number) => number.includes('.')) ?? numbers[0];
+}
+
+/** The one place where the script may run. It does so in a directory of its own, which is first on PATH. */
+async function runVersionCommand(
+  context: ScriptContext,
+  command: string,
+  fileName: string,
+  content: Buffer,
+): Promise<string> {
+  const path = join(context.effects.temporaryDirectory(), fileName);
+  writeFileSync(path, content, { mode: 0o755 });
+  const env = { GBP_SCRIPT: path, PATH: `${dirname(path)}:${context.env.PATH ?? ''}` };
+  const line = command.startsWith('-') ? `"$1" ${command}` : command;
+  const { text, stderr, exitCode } = await context.run('/bin/sh', ['-c', line, 'sh', path], {
+    cwd: dirname(path),
+    env,
+    input: content,
+    check: false,
+  });
+  if (exitCode === 0) return text || stderr;
+  throw new GbpError(
+    'version-command-failed',
+    `The version command '${command}' failed with status ${exitCode}: ${stderr.trim()}`,
+    'Mend it; "$1" is the script. Or pass the version with -u.',
+  );
+}
+
+export async function findVersion(context: ScriptContext, fileName: string, content: Buffer): Promise<string> {
+  const pattern = scriptSetting(context, 'version-regex');
+  const command = scriptSetting(context, 'version-command');
+  const text = command ? await runVersionCommand(context, command, fileName, content) : decodeText(content);
+  const version = pattern
+    ? matchVersion(text, pattern)
+    : command
+      ? printedVersion(text)
+      : scriptVersion(text)?.replace(/^v/, '');
+  if (version) return version;
+  const lack = pattern
+    ? `no match of '${pattern}'`
+    : command
+      ? 'no number'
+      : 'neither a VERSION variable in its first 50 lines nor an Id string';
+  throw new GbpError(
+    'no-script-version',
+    `Cannot tell the version of '${fileName}': ${command ? `the output of '${command}'` : 'it'} has ${lack}`,
+    'Give --version-regex, --version-command or --upstream-version (-u).',
+  );
 }

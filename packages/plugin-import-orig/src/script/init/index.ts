@@ -4,7 +4,8 @@ import { displayUrl } from '@gbp-ts/core/download';
 import type { OrigContext } from '../../orig/command.ts';
 import type { Release } from '../../orig/identify.ts';
 import type { Situation } from '../../orig/situation.ts';
-import { scriptSetting, type Script } from '../fetch.ts';
+import type { Script } from '../fetch.ts';
+import { scriptSetting } from '../settings.ts';
 import { packagingFiles } from './templates.ts';
 
 /** Debian's variables come before git's identity. */
