@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import type { Context } from '@gbp-ts/core';
+import { errorCode, type Context } from '@gbp-ts/core';
 import { detectCompression, readTarball, readZip, type Compression, type TarEntry } from '@gbp-ts/core/tarball';
 
 /** A member of a tarball, zip file or directory. */
@@ -26,7 +26,7 @@ export function detectFormat(path: string): ArchiveFormat {
   try {
     return detectCompression(path);
   } catch (error) {
-    if ((error as { code?: string }).code === 'not-a-tarball' && isZip(path)) return 'zip';
+    if (errorCode(error) === 'not-a-tarball' && isZip(path)) return 'zip';
     throw error;
   }
 }
@@ -37,10 +37,4 @@ export async function* readEntries(context: Context<unknown>, path: string): Asy
   if (format === 'directory') yield* (await import('./directory.ts')).readDirectory(context, path);
   else if (format === 'zip') yield* readZip(context, path);
   else yield* readTarball(context, path);
-}
-
-export async function readWhole(content: AsyncIterable<Buffer>): Promise<Buffer> {
-  const pieces: Buffer[] = [];
-  for await (const piece of content) pieces.push(piece);
-  return Buffer.concat(pieces);
 }

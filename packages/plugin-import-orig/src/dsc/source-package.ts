@@ -12,7 +12,7 @@ export interface PackageFile {
   readonly checksums: readonly { readonly algorithm: string; readonly digest: string; readonly size: number }[];
 }
 
-export interface Tarball extends PackageFile {
+interface Tarball extends PackageFile {
   readonly component: string | undefined;
 }
 

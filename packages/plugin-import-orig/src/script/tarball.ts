@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { GbpError } from '@gbp-ts/core';
 import { origName, writeTarball } from '@gbp-ts/core/tarball';
-import { readEntries, readWhole } from '../archive/entries.ts';
+import { readEntries } from '../archive/entries.ts';
 import type { Release } from '../orig/identify.ts';
 import { isPackageName } from '../orig/names.ts';
 import { localSource, type Source } from '../orig/obtain.ts';
@@ -28,7 +29,7 @@ async function holdsOnly(context: ScriptContext, tarball: string, { fileName, co
   for await (const entry of readEntries(context, tarball)) {
     if (entry.type === 'directory') continue;
     const isAlike = `/${String(entry.path)}`.endsWith(`/${fileName}`) && entry.size === content.length;
-    matches.push(isAlike && content.equals(await readWhole(entry.content)));
+    matches.push(isAlike && content.equals(await buffer(entry.content)));
   }
   return matches.length === 1 && matches.every(Boolean);
 }

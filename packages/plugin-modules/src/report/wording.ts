@@ -1,7 +1,6 @@
 import { markup, type Markup } from './markup.ts';
 
-export const count = (number: number, noun: string, plural = `${noun}s`): string =>
-  `${number} ${number === 1 ? noun : plural}`;
+export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
 /** Rounded down, so that 100% means every line. */
 export const percent = (part: number, whole: number): string =>

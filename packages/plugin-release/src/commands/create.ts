@@ -3,10 +3,11 @@ import { exclusively, runOnce, startOrContinue } from '../pipeline/execute.ts';
 import type { Plan } from '../pipeline/job.ts';
 import { reportResult } from '../pipeline/report.ts';
 import { readUnfinished } from '../pipeline/unfinished.ts';
-import { chooseVersion, draftPlan, settlePlan, warnOfUncommitted } from '../plan/create.ts';
+import { draftPlan, settlePlan } from '../plan/create.ts';
+import { chooseVersion } from '../plan/version.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { homesOf, projectFolder } from '../project/places.ts';
-import { openProjectSource, type Project } from '../project/project.ts';
+import { openProjectSource, warnOfUncommitted, type Project } from '../project/project.ts';
 import { findProject } from '../project/select.ts';
 
 function requireFolder(project: Project): void {

@@ -1,39 +1,21 @@
 import { existsSync } from 'node:fs';
-import { GbpError, listSome } from '@gbp-ts/core';
+import { GbpError } from '@gbp-ts/core';
 import type { Plan } from '../pipeline/job.ts';
 import { projectFolder } from '../project/places.ts';
-import type { Project } from '../project/project.ts';
+import { warnOfUncommitted, type Project } from '../project/project.ts';
 import { recordFileIn } from '../published/records.ts';
 import { requireNoBackup, treeIn } from '../published/tree.ts';
 import { tagTaken } from '../vcs/common.ts';
 import { canTag } from '../vcs/open.ts';
 import type { Source } from '../vcs/types.ts';
 import { ask } from './questions.ts';
-import { nextVersion, requireValidVersion, tagOf } from './version.ts';
+import { tagOf } from './version.ts';
 
 /** The system and processor, as in `Linux-x86_64`. Debian's uname calls every processor 'unknown'. */
 async function platformName({ context }: Project): Promise<string> {
   const { text } = await context.run('uname', ['-s', '-p']);
   const name = text.endsWith('unknown') ? (await context.run('uname', ['-s', '-m'])).text : text;
   return name.replace(/[^\w.]+/g, '-');
-}
-
-export async function chooseVersion(project: Project, source: Source, given?: string, begun?: string): Promise<string> {
-  const { context, choices, name } = project;
-  if (choices.snapmode) {
-    if (given === undefined) return `${new Date().toISOString().slice(0, 10)}-snap`;
-    throw new GbpError('usage', 'A snapshot is named by its date', `Leave out '${given}' or --snapmode.`, {
-      exitCode: 2,
-    });
-  }
-  let version = given;
-  if (version === undefined) {
-    const proposal = begun ?? (await nextVersion(project, source));
-    version = choices['test-only'] ? proposal : await ask(context, `Which version of ${name}?`, proposal);
-    context.log.info(`The version is ${version}`);
-  }
-  requireValidVersion(project, version);
-  return version;
 }
 
 function isReleased(project: Project, home: string, plan: Plan): boolean {
@@ -99,12 +81,6 @@ async function confirmOverride(project: Project, plan: Plan): Promise<void> {
     `${name} ${plan.version} is already released`,
     `Choose another version, or pass --override to replace it${moves}.`,
   );
-}
-
-export async function warnOfUncommitted({ context, settings }: Project): Promise<void> {
-  if (!context.inRepository || context.repository.bare || settings.path('giturl') !== context.repository.root) return;
-  const changed = (await context.repository.status()).filter(({ code }) => code !== '??').map(({ path }) => path);
-  if (changed.length > 0) context.log.warn(`Uncommitted changes are left out: ${listSome(changed)}`);
 }
 
 /** Refuses a new release that would take an earlier one's folder or tag unasked. */

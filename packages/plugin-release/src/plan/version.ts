@@ -5,6 +5,7 @@ import { requireFileName, type Project } from '../project/project.ts';
 import { readReleaseRecords } from '../published/records.ts';
 import { canTag } from '../vcs/open.ts';
 import type { Source, TaggableSource } from '../vcs/types.ts';
+import { ask } from './questions.ts';
 
 const usualVersion = /^\d+\.\d+(?:\.\d+)?$/;
 
@@ -22,7 +23,7 @@ async function taggedVersions(project: Project, source: Source): Promise<string[
 }
 
 /** The version after the highest that is released or tagged. */
-export async function nextVersion(project: Project, source: Source): Promise<string> {
+async function nextVersion(project: Project, source: Source): Promise<string> {
   const folder = projectFolder(project)?.path;
   const known = [
     ...(folder ? namesIn(folder) : []),
@@ -36,7 +37,7 @@ export async function nextVersion(project: Project, source: Source): Promise<str
   return highest?.replace(/(?<!\d)\d+$/, (last) => String(BigInt(last) + 1n).padStart(last.length, '0')) ?? '1.0.0';
 }
 
-export function requireValidVersion(project: Project, version: string): void {
+function requireValidVersion(project: Project, version: string): void {
   if (
     (project.choices['version-check'] ?? project.settings.flag('versioncheck') ?? true) &&
     !usualVersion.test(version)
@@ -55,4 +56,22 @@ export function requireValidVersion(project: Project, version: string): void {
     `${JSON.stringify(version)} cannot be a version`,
     'Choose one without spaces that is not the name of a link or folder of the releases.',
   );
+}
+
+export async function chooseVersion(project: Project, source: Source, given?: string, begun?: string): Promise<string> {
+  const { context, choices, name } = project;
+  if (choices.snapmode) {
+    if (given === undefined) return `${new Date().toISOString().slice(0, 10)}-snap`;
+    throw new GbpError('usage', 'A snapshot is named by its date', `Leave out '${given}' or --snapmode.`, {
+      exitCode: 2,
+    });
+  }
+  let version = given;
+  if (version === undefined) {
+    const proposal = begun ?? (await nextVersion(project, source));
+    version = choices['test-only'] ? proposal : await ask(context, `Which version of ${name}?`, proposal);
+    context.log.info(`The version is ${version}`);
+  }
+  requireValidVersion(project, version);
+  return version;
 }

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { GbpError, type Context } from '@gbp-ts/core';
+import { GbpError, listSome, type Context } from '@gbp-ts/core';
 import type { ReleaseConfig } from '../config/load.ts';
 import type { Settings } from '../config/settings.ts';
 import { findVersionControl, openSource } from '../vcs/open.ts';
@@ -72,4 +72,10 @@ export async function openProjectSource(project: Project): Promise<Source> {
   throw choices.project
     ? settings.missing('cvsroot', 'the CVS root (or set CVSROOT, or pass -cvsroot)')
     : config.unknown(name);
+}
+
+export async function warnOfUncommitted({ context, settings }: Project): Promise<void> {
+  if (!context.inRepository || context.repository.bare || settings.path('giturl') !== context.repository.root) return;
+  const changed = (await context.repository.status()).filter(({ code }) => code !== '??').map(({ path }) => path);
+  if (changed.length > 0) context.log.warn(`Uncommitted changes are left out: ${listSome(changed)}`);
 }
