@@ -127,6 +127,19 @@ test('a killed install leaves the old version, and the next one clears up', asyn
   );
 });
 
+test("a rollback runs the shared module's command too", async () => {
+  const made = site({ 'shared.web': 'tomcat' });
+  const { box, module, release } = made;
+  module('tomcat', { settings: { rollback: 'cat lib/tomcat.txt >>"$BOX/rolled"' } });
+  module('app', { settings: { category: 'web', rollback: 'cat lib/app.txt >>"$BOX/rolled"' } });
+  await release('tomcat');
+  await release('app');
+  await install(made);
+  await install(made);
+  await install(made, '--rollback');
+  expect(box.read('rolled')).toBe('tomcat one\napp one\n');
+});
+
 test('--version chooses, and --rollback goes back one install at a time', async () => {
   const made = pair();
   const { box, release, edit, configure, revisions, json, snapshot } = made;

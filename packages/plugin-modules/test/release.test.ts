@@ -232,6 +232,19 @@ test('build scripts of their own are tagged, and exported from the tag', async (
   expect((await json('show', 'app')).source.scripts).toBe(box.git('-C', 'scripts', 'rev-parse', 'HEAD'));
 });
 
+test('a dependency is built with its own build scripts', async () => {
+  const { box, module, configure, release, tags, text, commit } = site();
+  box.git('init', '-q', 'scripts');
+  box.write('scripts/build', 'mkdir dist; echo scripted >dist/base.txt');
+  commit('scripts');
+  configure('scripts', { giturl: box.path('scripts') });
+  module('base', { settings: { buildscripts: 'scripts', build: 'sh "$GBP_BUILD_SCRIPTS/build"' } });
+  module('app', { needs: ['base'] });
+  await release('app');
+  expect(text('app')).toEqual(['app one', 'scripted']);
+  expect(tags('scripts')).toEqual(tags('app'));
+});
+
 test('a module in CVS and one behind a Git URL are tagged where they live', async () => {
   const { box, module, describe, configure, build, release, builds, text, tags, newest } = site();
   const cvs = `cvs -Q -d "${box.path('cvsroot')}"`;

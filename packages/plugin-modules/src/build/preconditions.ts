@@ -5,6 +5,7 @@ import { fileNameOf, idOf } from '../ivy/names.ts';
 import type { PlannedModule } from '../plan/types.ts';
 import { ownFiles } from '../store/layout.ts';
 import { audienceOf } from './announce.ts';
+import { scriptsInUse } from './scripts.ts';
 import { taggable } from './tagging.ts';
 import type { Work } from './types.ts';
 
@@ -53,7 +54,7 @@ function requireBuildable({ settings, descriptor }: PlannedModule): void {
 
 /** Each runs once, however many modules share its setting. */
 export function preconditions(work: Work): (() => unknown)[] {
-  const { context, config, request, root, builds, scripts } = work;
+  const { context, config, request, root, builds } = work;
   const tools = new Map<string, Settings>();
   const hosts = new Map<string | undefined, Settings>();
   for (const { settings } of builds) {
@@ -75,7 +76,7 @@ export function preconditions(work: Work): (() => unknown)[] {
     ...[...hosts.values()].map(
       (settings) => (): void => requireHost(settings, 'buildhost', `release ${settings.name}`),
     ),
-    ...[...builds, ...(scripts ? [scripts] : [])].map(
+    ...[...builds, ...scriptsInUse(work)].map(
       ({ source }) =>
         (): unknown =>
           taggable(source),

@@ -18,6 +18,8 @@ const summarize = ({ name = '', branch = '', update }: BuildRequest): string[] =
   update ? 'update' : '',
 ];
 
+const scriptCommits = ({ scripts }: Work): string => [...new Set(scripts.values())].map(({ head }) => head.id).join();
+
 /** Whether the earlier run did all its work, and was killed before it could say so. */
 export function wasFinished(
   { state }: Progress<RunState>,
@@ -38,7 +40,7 @@ function takenStamps({ store, builds }: Work): string[] {
 function canResume(work: Work, state: RunState): boolean {
   return (
     isDeepStrictEqual(state.request, summarize(work.request)) &&
-    state.scripts === (work.scripts?.head.id ?? '') &&
+    state.scripts === scriptCommits(work) &&
     work.builds.every(({ descriptor, head }) => state.commits[descriptor.name] === head.id) &&
     takenStamps(work).every((stamp) => stamp < state.stamp)
   );
@@ -58,12 +60,12 @@ function reserveStamp(work: Work): Promise<string> {
 }
 
 export async function startOrResume(work: Work, saved: Progress<RunState> | undefined): Promise<Progress<RunState>> {
-  const { context, request, builds, scripts } = work;
+  const { context, request, builds } = work;
   if (saved && canResume(work, saved.state)) {
     context.log.info(`Resuming ${revisionOf(saved.state.stamp, request.status)}`);
     return saved;
   }
   const commits = Object.fromEntries(builds.map(({ descriptor, head }) => [descriptor.name, head.id]));
   const stamp = await reserveStamp(work);
-  return { state: { stamp, request: summarize(request), commits, scripts: scripts?.head.id ?? '' }, done: [] };
+  return { state: { stamp, request: summarize(request), commits, scripts: scriptCommits(work) }, done: [] };
 }

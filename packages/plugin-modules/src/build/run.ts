@@ -88,7 +88,7 @@ async function planAndBuild(site: Site, request: BuildRequest, file: string): Pr
   const builds = plan.modules.filter(isBuilt);
   let revision: string | undefined;
   if (builds.length > 0) {
-    const scripts = await findScripts(site, root.settings, request.branch);
+    const scripts = await findScripts(site, plan.modules, root, request.branch);
     revision = await carryOut({ ...site, request, root, builds, scripts }, plan, saved, file);
   } else {
     site.context.log.info(`${request.module} is unchanged since ${root.last?.revision ?? ''}`);

@@ -61,7 +61,7 @@ function recordOf({ run, module, id, number }: ModuleJob, sha256: BuildRecord['s
       location: module.source.location,
       commit: module.head.id,
       branch: module.branch,
-      scripts: scripts?.head.id,
+      scripts: scripts.get(module)?.head.id,
       expanded: expandedDigest(module.ivyFile),
     },
     release: number === undefined ? undefined : { name: request.name ?? '', number, ...facts },

@@ -11,14 +11,14 @@ import { stageRevision } from './stage.ts';
 import { exportTagged, tagSource } from './tagging.ts';
 import type { ModuleJob } from './types.ts';
 
-function environmentOf({ run, id, number, folders }: ModuleJob): Environment {
+function environmentOf({ run, module, id, number, folders }: ModuleJob): Environment {
   return {
     GBP_MODULE: id.name,
     GBP_MODULE_ORGANISATION: id.organisation,
     GBP_MODULE_VERSION: id.revision,
     GBP_RELEASE_NAME: run.request.name,
     GBP_RELEASE_NUMBER: number?.toString(),
-    GBP_BUILD_SCRIPTS: run.scripts && folders.scripts,
+    GBP_BUILD_SCRIPTS: run.scripts.get(module) && folders.scripts,
   };
 }
 
@@ -70,7 +70,8 @@ export const moduleSteps: readonly Step<ModuleJob>[] = [
     async run(job): Promise<void> {
       const { run, module, folders } = job;
       await exportTagged(run, module, folders.tree);
-      if (run.scripts) await exportTagged(run, run.scripts, folders.scripts);
+      const scripts = run.scripts.get(module);
+      if (scripts) await exportTagged(run, scripts, folders.scripts);
       await retrieve(run.store, dependencyFiles(job.resolution()), join(folders.tree, 'lib'), run.context.log);
       job.before = resultCandidates(folders.tree);
     },

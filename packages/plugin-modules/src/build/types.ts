@@ -17,7 +17,8 @@ export interface Work extends Site {
   readonly root: PlannedModule;
   /** The modules to build, each after those that it needs. */
   readonly builds: readonly PlannedModule[];
-  readonly scripts: Sources | undefined;
+  /** Of all planned modules, built or not, so that a resumed run has the same. */
+  readonly scripts: ReadonlyMap<PlannedModule, Sources>;
 }
 
 /** One release or integration, with all its modules. */

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { isDirectory } from '@gbp-ts/core';
 import { labelOf } from '../ivy/names.ts';
-import type { Descriptor } from '../ivy/types.ts';
 import { runUserCommand } from '../shell.ts';
-import type { Contents } from './parts.ts';
+import { categoryOf, type Contents } from './parts.ts';
 import type { Instance } from './place.ts';
 import { prepare } from './prepare.ts';
 import type { Installation } from './types.ts';
@@ -11,12 +11,12 @@ import type { Installation } from './types.ts';
 async function runStep(
   { context, config, descriptor, environment, place, log, logFile }: Installation,
   key: 'install' | 'rollback',
-  module: Descriptor,
+  module: string,
   cwd: string,
 ): Promise<void> {
-  const command = config.settingsOf(module.name).command(key);
+  const command = config.settingsOf(module).command(key);
   if (!command) return;
-  const title = `${key} step of ${module.name}`;
+  const title = `${key} step of ${module}`;
   const env = {
     GBP_MODULE: descriptor.name,
     GBP_MODULE_ORGANISATION: descriptor.organisation,
@@ -37,7 +37,7 @@ export async function install(installation: Installation, contents: Contents): P
   await prepare(installation, contents, prepared);
   await place.add(instance, prepared, async () => {
     for (const part of contents.parts) {
-      await runStep(installation, 'install', part.descriptor, join(place.pathOf(instance.name), part.folder));
+      await runStep(installation, 'install', part.descriptor.name, join(place.pathOf(instance.name), part.folder));
     }
   });
 }
@@ -45,6 +45,9 @@ export async function install(installation: Installation, contents: Contents): P
 export async function rollBack(installation: Installation, target: Instance): Promise<void> {
   const { descriptor, place, environment, log } = installation;
   log.info(`Rolling ${environment} back to ${labelOf(descriptor)}`);
-  await runStep(installation, 'rollback', descriptor, place.pathOf(target.name));
+  const { shared } = categoryOf(installation, descriptor);
+  const sharedFolder = join(place.pathOf(target.name), 'shared');
+  if (shared && isDirectory(sharedFolder)) await runStep(installation, 'rollback', shared, sharedFolder);
+  await runStep(installation, 'rollback', descriptor.name, place.pathOf(target.name));
   await place.switchTo(target.name);
 }

@@ -41,12 +41,20 @@ function sharedModule({ store }: Site, { descriptor, resolution }: Part, name: s
   return resolution.modules.get(idOf(declared))?.descriptor ?? store.revisionNamed(declared, declared.constraint);
 }
 
-export function contentsOf(site: Site, descriptor: Descriptor): Contents {
-  const { store, config } = site;
+/** A module's category, and the name of the other module that this category shares. */
+export function categoryOf(
+  { store, config }: Site,
+  descriptor: Descriptor,
+): { category: string | undefined; shared: string | undefined } {
   const settings = config.settingsOf(descriptor.name);
   const category = settings.get('category') ?? store.record(descriptor)?.category;
-  const main = partOf(store, descriptor, '.');
   const shared = category && settings.get(`shared.${category}`);
-  if (!shared || shared === descriptor.name) return { category, main, parts: [main] };
-  return { category, main, parts: [partOf(store, sharedModule(site, main, shared), 'shared'), main] };
+  return { category, shared: shared === descriptor.name ? undefined : shared };
+}
+
+export function contentsOf(site: Site, descriptor: Descriptor): Contents {
+  const { category, shared } = categoryOf(site, descriptor);
+  const main = partOf(site.store, descriptor, '.');
+  if (!shared) return { category, main, parts: [main] };
+  return { category, main, parts: [partOf(site.store, sharedModule(site, main, shared), 'shared'), main] };
 }
