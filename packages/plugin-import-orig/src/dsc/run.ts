@@ -17,6 +17,7 @@ export function rootOf(context: Context<unknown>): string | undefined {
   }
 }
 
+/** @param exitCode gbp's, which differs between the two commands. */
 export function usageError(message: string, exitCode: number): GbpError {
   return new GbpError('dsc-usage', message, 'See --help.', { exitCode });
 }

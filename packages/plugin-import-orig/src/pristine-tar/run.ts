@@ -3,6 +3,7 @@ import { listStoredTarballs } from '@gbp-ts/core/pristine-tar';
 import type { PristineContext } from './command.ts';
 import { checkout, verify } from './stored.ts';
 
+/** Its exit code is 1, as gbp's is here, and not the 2 of other usage errors. */
 function usageError([action = '']: readonly string[]): GbpError {
   const needs: Record<string, string> = {
     commit: 'one tarball',

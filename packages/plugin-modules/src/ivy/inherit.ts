@@ -83,7 +83,7 @@ export function inherit(root: XmlElement, { parts }: Parent, { root: parent, fil
   for (const [name, value] of Object.entries(parent.attributes))
     if (name.startsWith('xmlns:')) root.attributes[name] ??= value;
 
-  if (info && takes('info')) info.attributes.organisation ??= organisation;
+  if (info && takes('info')) info.attributes.organisation ||= organisation;
   if (takes('licenses')) addTo(root, 'info', itemsOf(parent, 'info', 'license'));
   if (takes('description') && childrenOf(info, 'description').length === 0)
     addTo(root, 'info', itemsOf(parent, 'info', 'description'));
