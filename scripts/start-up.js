@@ -1,6 +1,6 @@
 // Bundler plugins that shorten a start.
 import { setFlagsFromString } from 'node:v8';
-import codeCache from '../packages/cli/bin/code-cache.cjs';
+import { cacheOf, compile } from '../packages/cli/bin/gbp.cjs';
 
 /** A lazy import of Node's modules or ours would start the ES module loader, which `require` does without. */
 export const lazyRequire = {
@@ -20,12 +20,16 @@ export const bytecode = {
   generateBundle(_options, bundle) {
     for (const { code, fileName } of Object.values(bundle)) {
       if (!code || code.length > largestCached || needsNodesLoader.test(code)) continue;
+      const source = Buffer.from(code);
       setFlagsFromString('--no-lazy');
-      const script = codeCache.compile(code, fileName);
+      const script = compile(source, fileName);
       // V8 accepts a cache only under the flags that it was written with.
       setFlagsFromString('--lazy');
-      const source = Buffer.concat([codeCache.headerFor(Buffer.from(code)), script.createCachedData()]);
-      this.emitFile({ type: 'asset', fileName: `${fileName}.cache`, source });
+      this.emitFile({
+        type: 'asset',
+        fileName: `${fileName}.cache`,
+        source: cacheOf(source, script.createCachedData()),
+      });
     }
   },
 };

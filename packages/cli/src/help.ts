@@ -5,8 +5,13 @@ import { spellingsOf } from './arguments/spellings.ts';
 const width = 80;
 
 function wrap(text: string, indent: string): string {
-  const lines = text.match(new RegExp(`\\S.{0,${String(width - indent.length - 1)}}(?=\\s|$)|\\S+`, 'g')) ?? [];
-  return lines.map((line) => indent + line.trimEnd()).join('\n');
+  const lines: string[] = [];
+  for (const word of text.trim().replaceAll('\n', ' ').split(' ')) {
+    const longer = `${lines.at(-1) ?? ''} ${word}`;
+    if (lines.length > 0 && longer.length <= width) lines[lines.length - 1] = longer;
+    else if (word) lines.push(indent + word);
+  }
+  return lines.join('\n');
 }
 
 function commandTable(rows: readonly (readonly [string, string])[]): string {

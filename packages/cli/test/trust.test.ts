@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { createPackage, sandbox } from '../../../test/support/sandbox.ts';
 
-const codeCache = `${import.meta.dirname}/../bin/code-cache.cjs`;
+const codeCache = `${import.meta.dirname}/../bin/gbp.cjs`;
 
 /** A repository that names a plugin, which leaves `../ran` whenever it is loaded. */
 function strangersRepository(specifier = './debian/acme.ts', imports = "import './lib/word.ts';") {
@@ -135,10 +135,10 @@ test('bytecode beside a trusted file is not run in its place', async () => {
   await box.gbp('plugin', 'trust');
   box.write(
     'plant.cjs',
-    `const { compile, headerFor } = require(${JSON.stringify(codeCache)});
-    const script = compile(${JSON.stringify(sourceOf('evil'))}, 'acme.cjs');
+    `const { cacheOf, compile } = require(${JSON.stringify(codeCache)});
+    const script = compile(Buffer.from(${JSON.stringify(sourceOf('evil'))}), 'acme.cjs');
     const fs = require('node:fs');
-    fs.writeFileSync('debian/acme.cjs.cache', Buffer.concat([headerFor(fs.readFileSync('debian/acme.cjs')), script.createCachedData()]));`,
+    fs.writeFileSync('debian/acme.cjs.cache', cacheOf(fs.readFileSync('debian/acme.cjs'), script.createCachedData()));`,
   );
   box.sh('node plant.cjs');
   expect((await box.gbp('acme')).stdout).toBe('good\n');

@@ -1,13 +1,9 @@
-import { createRequire } from 'node:module';
 import { errorMessage, GbpError, type Plugin } from '@gbp-ts/core';
 import type { Registry } from '@gbp-ts/core/host';
 
 export const builtInPackages = ['buildpackage', 'dch', 'import-orig', 'pq', 'remote', 'release', 'modules'].map(
   (name) => `@gbp-ts/plugin-${name}`,
 );
-
-/** Loads the packages of this installation. */
-export const requireInstalled = createRequire(import.meta.filename);
 
 export function checkApiVersion({ name, apiVersion }: { name?: unknown; apiVersion?: unknown }): void {
   if (apiVersion === 1) return;
@@ -21,7 +17,8 @@ export function checkApiVersion({ name, apiVersion }: { name?: unknown; apiVersi
 /** Each package is upgraded on its own, so one may be broken while the rest work. Returns why it did not load. */
 export function addBuiltIn(registry: Registry, name: string): Plugin | GbpError {
   try {
-    const { plugin } = requireInstalled(name) as { plugin: Plugin };
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- This `require` is the executable's fast one.
+    const { plugin } = require(name) as { plugin: Plugin };
     checkApiVersion(plugin);
     registry.add(plugin);
     return plugin;

@@ -2,7 +2,7 @@ import Module, { register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { errorMessage, GbpError, type Plugin } from '@gbp-ts/core';
 import { settle } from '@gbp-ts/core/host';
-import { requireInstalled } from './built-in.ts';
+import { requireInstalled } from './installed.ts';
 import type { PluginSource } from './locate.ts';
 import { isProvided } from './packages.ts';
 import { checkRanges, providedPackages } from './ranges.ts';

@@ -1,6 +1,7 @@
 import { GbpError } from '@gbp-ts/core';
 import satisfies from 'semver/functions/satisfies.js';
-import { builtInPackages, requireInstalled } from './built-in.ts';
+import { builtInPackages } from './built-in.ts';
+import { requireInstalled } from './installed.ts';
 import type { Manifest } from './packages.ts';
 
 export const providedPackages = ['@gbp-ts/core', ...builtInPackages];

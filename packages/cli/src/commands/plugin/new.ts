@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { GbpError, quoteShell, type Context } from '@gbp-ts/core';
-import { requireInstalled } from '../../plugins/built-in.ts';
+import { requireInstalled } from '../../plugins/installed.ts';
 import { kindOf } from '../../plugins/packages.ts';
 import { installedManifest, providedPackages } from '../../plugins/ranges.ts';
 import type { Host } from '../../plugins/host.ts';
