@@ -72,6 +72,20 @@ describe('reading', () => {
     },
   );
 
+  test('joins the prefix of a POSIX header to its name, and reads a time before 1970', async () => {
+    const { box, context } = await open();
+    const path = `${'d'.repeat(90)}/${'f'.repeat(90)}`;
+    box.write(path, '', 0o750);
+    box.sh(
+      `tar -H ustar --mtime=@5 -cf both.tar ${path}; tar -H gnu --mtime=@-5 -cf old.tar ${path}; tar -Af both.tar old.tar`,
+    );
+    const found = [];
+    for await (const entry of tarball.readTarball(context, box.path('both.tar'))) {
+      found.push([String(entry.path), entry.mtime, entry.mode & 0o700]);
+    }
+    expect(found).toEqual([5, -5].map((time) => [path, time, 0o700]));
+  });
+
   test('stops at the end marker, and reads the oldest format', async () => {
     const { box, read } = await open();
     box.sh('echo a >a; tar -H v7 -cf old.tar a; echo junk >>old.tar');

@@ -1,12 +1,21 @@
 export const blockSize = 512;
 
 /** Where the fields of a header block start. */
-export const field = { mode: 100, size: 124, checksum: 148, type: 156, magic: 257 } as const;
+export const field = {
+  mode: 100,
+  size: 124,
+  mtime: 136,
+  checksum: 148,
+  type: 156,
+  target: 157,
+  magic: 257,
+  prefix: 345,
+} as const;
 
 const zeros = Buffer.alloc(blockSize);
 
 export function isZero(block: Buffer): boolean {
-  return block.equals(zeros);
+  return block.equals(zeros.subarray(0, block.length));
 }
 
 /** The zeros that fill the last block of some content. */
@@ -14,10 +23,17 @@ export function padding(size: number): Buffer {
   return zeros.subarray(0, (blockSize - (size % blockSize)) % blockSize);
 }
 
-/** Octal, or GNU tar's base 256 for a number that is too big for that. */
+/** Up to the first NUL, with a character for each byte. */
+export function readText(block: Buffer, start: number, length: number): string {
+  const end = block.indexOf(0, start);
+  return block.toString('latin1', start, end < 0 ? start + length : Math.min(end, start + length));
+}
+
+/** Octal, or GNU tar's base 256 for a number that is negative or too big for that. */
 export function readNumber(block: Buffer, start: number, length: number): number {
   if (block[start] === 0x80)
     return block.subarray(start + 1, start + length).reduce((sum, byte) => sum * 256 + byte, 0);
+  if (block[start] === 0xff) return block.subarray(start, start + length).reduce((sum, byte) => sum * 256 + byte, -1);
   const digits = /^[ \0]*([0-7]*)([ \0]|$)/.exec(block.toString('latin1', start, start + length))?.[1];
   return digits === undefined ? NaN : parseInt(digits || '0', 8);
 }
@@ -38,13 +54,10 @@ function checksum(block: Uint8Array | Int8Array): number {
   return sum;
 }
 
-export function hasStandardChecksum(block: Buffer): boolean {
-  return readNumber(block, field.checksum, 8) === checksum(block);
-}
-
 /** Some old programs summed signed bytes. */
 export function isHeader(block: Buffer): boolean {
-  return hasStandardChecksum(block) || readNumber(block, field.checksum, 8) === checksum(new Int8Array(block));
+  const stated = readNumber(block, field.checksum, 8);
+  return stated === checksum(block) || stated === checksum(new Int8Array(block));
 }
 
 export function setChecksum(block: Buffer): Buffer {

@@ -1,12 +1,11 @@
 import { statSync } from 'node:fs';
-import type { Header } from 'tar-stream';
-import { errorCode, errorMessage } from '../errors.ts';
+import { field, padding, readNumber } from './blocks.ts';
 import { ByteReader } from './byte-reader.ts';
 import { detectCompression } from './compression.ts';
-import { damaged } from './damage.ts';
+import { damaged, truncated } from './damage.ts';
 import { decompress, type TarballContext } from './decompress.ts';
-import { frame, type Member } from './framing.ts';
 import { ArchiveLimits } from './limits.ts';
+import { paxValue, readMember, type Member } from './members.ts';
 import { expandSparse, sparseSize } from './sparse.ts';
 
 export interface TarEntry {
@@ -35,26 +34,30 @@ function typeOf(typeFlag: string, name: string): TarEntry['type'] {
   return '5D'.includes(typeFlag) || name.endsWith('/') ? 'directory' : 'file';
 }
 
-function toEntry(
-  header: Header,
-  member: Member,
-  stored: AsyncIterable<Buffer>,
-  archive: string,
-  limits: ArchiveLimits,
-): TarEntry {
-  const pax = new Map(member.pax);
-  const name = pax.get('GNU.sparse.name') || pax.get('path') || header.name;
-  const target = pax.get('linkpath') || header.linkname || '';
+/** It has no `return`, so a reader that stops early leaves the rest for later. */
+function storedContent(reader: ByteReader, { offset, size }: Member, archive: string): AsyncIterable<Buffer> {
+  async function next(): Promise<IteratorResult<Buffer, undefined>> {
+    if (reader.position >= offset + size) return { done: true, value: undefined };
+    const value = await reader.some(offset + size - reader.position);
+    if (value.length === 0) throw truncated(archive);
+    return { value };
+  }
+  return { [Symbol.asyncIterator]: () => ({ next }) };
+}
+
+function toEntry(reader: ByteReader, member: Member, archive: string, limits: ArchiveLimits): TarEntry {
+  const { name, target, headers } = member;
+  const stored = storedContent(reader, member, archive);
   const wholeSize = sparseSize(member);
-  const size = wholeSize ?? header.size;
+  const size = wholeSize ?? member.size;
   if (`${name}${target}`.includes('\0') || !Number.isSafeInteger(size) || size < 0) {
     throw damaged(archive, `the header before byte ${member.offset} has an impossible name or size`);
   }
   return {
     path: Buffer.from(name, 'latin1'),
     type: typeOf(member.typeFlag, name),
-    mode: header.mode & 0o7777,
-    mtime: Math.floor(Number(pax.get('mtime') ?? Number(header.mtime) / 1000)) || 0,
+    mode: readNumber(headers[0], field.mode, 8) & 0o7777,
+    mtime: Math.floor(Number(paxValue(member.pax, 'mtime') ?? readNumber(headers[0], field.mtime, 12))) || 0,
     target: Buffer.from(target, 'latin1'),
     size,
     content: wholeSize === undefined ? stored : expandSparse(member, size, stored, archive, limits),
@@ -68,55 +71,20 @@ export async function* readTar(
   archive: string,
   limits: ArchiveLimits,
 ): AsyncGenerator<TarEntry> {
-  const { extract } = await import('tar-stream');
-  // Its types lack these options.
-  const parser = extract({ filenameEncoding: 'latin1', allowUnknownFormat: true } as object);
-  const source = new ByteReader(chunks);
-  const members: Member[] = [];
-  let failure: unknown;
-  const explain = (error: unknown): unknown =>
-    failure ?? (errorCode(error) ? error : damaged(archive, errorMessage(error)));
-
-  let resume = (): void => undefined;
-  parser.on('drain', () => resume()).on('close', () => resume());
-  const feeding = (async (): Promise<void> => {
-    for await (const piece of frame(source, archive, limits, (member) => members.push(member))) {
-      if (parser.destroying) return;
-      if (!parser.write(piece)) await new Promise<void>((resolve) => (resume = resolve));
-    }
-    parser.end(undefined);
-  })().catch((error: unknown) => {
-    failure = error;
-    parser.destroy(error as Error);
-  });
-
+  const reader = new ByteReader(chunks);
   try {
-    for await (const stream of parser) {
-      const pieces = stream[Symbol.asyncIterator]() as AsyncIterator<Buffer>;
-      // It has no `return`: a reader that stops early must not destroy the parser.
-      const next = (): Promise<IteratorResult<Buffer>> =>
-        pieces.next().catch((error: unknown) => {
-          throw explain(error);
-        });
-      const entry = toEntry(
-        stream.header,
-        members.shift() as Member,
-        { [Symbol.asyncIterator]: () => ({ next }) },
-        archive,
-        limits,
-      );
+    for (let member; (member = await readMember(reader, archive, limits));) {
+      const entry = toEntry(reader, member, archive, limits);
       limits.addEntry(entry.path, entry.size);
       yield entry;
-      while (!(await next()).done);
+      const end = member.offset + member.size + padding(member.size).length;
+      await reader.skip(end - reader.position);
+      if (reader.position < end) throw truncated(archive);
     }
-    await feeding;
-    if (failure) throw failure as Error;
-  } catch (error) {
-    throw explain(error);
+    // The decompressor checks its checksum only at the very end.
+    await reader.skip();
   } finally {
-    parser.destroy();
-    await feeding;
-    await source.close();
+    await reader.close();
   }
 }
 

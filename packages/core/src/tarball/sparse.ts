@@ -1,14 +1,14 @@
 import { blockSize, readNumber } from './blocks.ts';
 import { ByteReader } from './byte-reader.ts';
 import { damaged } from './damage.ts';
-import type { Member } from './framing.ts';
+import type { Member } from './members.ts';
 import type { ArchiveLimits } from './limits.ts';
 
 const hole = Buffer.alloc(1 << 16);
 
 /** The whole size of a sparse file; nothing for any other member. */
 export function sparseSize({ typeFlag, pax, headers: [header] }: Member): number | undefined {
-  if (typeFlag === 'S' && header) return readNumber(header, 483, 12);
+  if (typeFlag === 'S') return readNumber(header, 483, 12);
   const record = pax.find(([key]) => key === 'GNU.sparse.realsize' || key === 'GNU.sparse.size');
   return record && Number(record[1]);
 }
