@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { GbpError } from '../errors.ts';
 import { requireValidRef } from '../repository/checks.ts';
+import { leanReading } from '../repository/git.ts';
 import { emptyTree } from '../repository/open.ts';
 import type { Repository } from '../repository/types.ts';
 import type { Journal } from './journal.ts';
@@ -8,13 +9,11 @@ import type { CommitRequest, RefUpdate } from './types.ts';
 
 export const literalPaths = { GIT_LITERAL_PATHSPECS: '1' };
 
-/** Git then uses every core once there are a hundred files, streams the large ones, and maps only part of a pack. */
-const checkoutSettings = [
-  'checkout.workers=0',
-  'core.bigFileThreshold=16m',
-  'core.packedGitWindowSize=8m',
-  'core.packedGitLimit=48m',
-].flatMap((setting) => ['-c', setting]);
+/** Git gives each worker the same number of files, however large, so more workers than cores end sooner. */
+function checkoutSettings(): string[] {
+  const workers = Math.min(2 * process.getBuiltinModule('node:os').availableParallelism(), 16);
+  return ['-c', `checkout.workers=${workers}`, '-c', 'checkout.thresholdForParallelism=500', ...leanReading];
+}
 
 export function refCommands(repository: Repository, updates: readonly RefUpdate[]): string {
   const absent = emptyTree(repository).replace(/./g, '0');
@@ -63,7 +62,7 @@ export async function updateWorkTree(
     // Truncating stamps the file with the clock that stamps the work tree.
     journal.truncate(mark);
     journal.append({ ...step, time: String(statSync(journal.file, { bigint: true }).ctimeNs) });
-    const args = [...checkoutSettings, 'read-tree', '-m', '-u', from, to];
+    const args = [...checkoutSettings(), 'read-tree', '-m', '-u', from, to];
     const { exitCode, stderr } = await repository.git(args, { check: false });
     if (exitCode === 0) return;
     const refused =

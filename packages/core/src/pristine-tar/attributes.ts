@@ -8,12 +8,11 @@ import type { TreeFiles } from './trees.ts';
 
 /** The environment for a git that sees our objects, but none of our refs, attributes or settings, like a new clone. */
 export async function plainClone({ repository, effects }: Context<unknown>): Promise<Environment> {
-  const objects = (await repository.git(['rev-parse', '--path-format=absolute', '--git-path', 'objects'])).text;
   const directory = effects.temporaryDirectory();
   const env = {
     GIT_DIR: join(directory, 'plain.git'),
     GIT_WORK_TREE: undefined,
-    GIT_OBJECT_DIRECTORY: objects,
+    GIT_OBJECT_DIRECTORY: repository.objectDirectory,
     // For a dry run, which keeps its new objects apart.
     GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(join(repository.commonDir, 'objects')),
     GIT_CONFIG_GLOBAL: '/dev/null',

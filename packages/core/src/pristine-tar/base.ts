@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { GbpError } from '../errors.ts';
 import type { Context } from '../plugin/types.ts';
+import { leanReading } from '../repository/git.ts';
 import { field, gnuHeader, longNameMember, padding, setChecksum } from '../tarball/blocks.ts';
 import { ByteReader } from '../tarball/byte-reader.ts';
 import { ArchiveLimits } from '../tarball/limits.ts';
@@ -71,10 +72,7 @@ async function addMembers({ repository, env }: Context<unknown>, base: Base, out
   const top = topDirectory(names);
   const limits = new ArchiveLimits(env, top || 'the stored tarball');
   const found = names.map((name) => ({ name, file: files.get(pathInTree(name, top)) }));
-  // Without the limits, git maps the whole pack and keeps up to 96 MB of it unpacked.
-  const thrift = ['core.packedGitWindowSize=8m', 'core.packedGitLimit=48m', 'core.deltaBaseCacheLimit=48m'];
-  const settings = [...thrift, 'core.bigFileThreshold=16m'].flatMap((setting) => ['-c', setting]);
-  const blobs = repository.startGit([...settings, 'cat-file', '--batch', '--buffer']);
+  const blobs = repository.startGit([...leanReading, 'cat-file', '--batch', '--buffer']);
   blobs.done.catch(() => undefined);
   blobs.stdin.end(found.map(({ file }) => (file?.type === 'file' ? `${file.id}\n` : '')).join(''));
   const reader = new ByteReader(blobs.stdout);

@@ -1,3 +1,4 @@
+import { join, resolve } from 'node:path';
 import type { Logger } from '../log/logger.ts';
 import { commandLine } from '../process/failure.ts';
 import { collect, startProcess, type Spawned, type Watcher } from '../process/start.ts';
@@ -22,6 +23,18 @@ const neutralSettings = [
 const exactBytes = ['core.autocrlf=false', 'core.eol=lf', 'core.safecrlf=false'];
 /** These read files that the user's own git checked out, so they must convert line ends as it does. */
 const readsWorkTree = new Set(['status', 'commit', 'add', 'update-index']);
+
+/** These read each file of a tree. With spare heap, glibc reuses memory instead of mapping it anew: see mallopt(3). */
+const readsWholeTrees = new Set(['archive', 'read-tree']);
+const spareHeap = { MALLOC_TOP_PAD_: String(8 << 20) };
+
+/** Without these arguments, git maps a whole pack, keeps up to 96 MB of it unpacked, and reads a large file at once. */
+export const leanReading = [
+  'core.packedGitWindowSize=8m',
+  'core.packedGitLimit=48m',
+  'core.deltaBaseCacheLimit=48m',
+  'core.bigFileThreshold=16m',
+].flatMap((setting) => ['-c', setting]);
 
 export interface GitRunner extends Git {
   startGit(args: readonly string[], options?: StartOptions): Spawned;
@@ -56,11 +69,13 @@ export function createGit(location: RepositoryLocation, { env, log, quarantine, 
       title,
       watch,
       cwd: options.cwd ?? location.root,
-      env: { ...env, ...ownEnv, ...options.env },
+      env: { ...(args.some((word) => readsWholeTrees.has(word)) && spareHeap), ...env, ...ownEnv, ...options.env },
     });
   }
 
   return {
+    objectDirectory:
+      quarantine ?? resolve(location.root, env.GIT_OBJECT_DIRECTORY || join(location.commonDir, 'objects')),
     startGit,
     git(args, options = {}): Promise<ProcessResult> {
       const stdin = options.input === undefined ? 'ignore' : undefined;

@@ -33,8 +33,11 @@ async function writeTree(source: Source, base: string | undefined, entries: read
 /** Git signs only a tag that it also stores under its name, so let it do that in an empty repository with our objects. */
 async function writeSignedTag(source: Source, tag: NewTag, target: string, scratch: string): Promise<string> {
   const settings = [...(await source.gitConfig())].filter(([key]) => /^(user|gpg|committer)\./.test(key));
-  const objects = (await source.git(['rev-parse', '--path-format=absolute', '--git-path', 'objects'])).text;
-  const env = { GIT_DIR: join(scratch, 'signing.git'), GIT_WORK_TREE: undefined, GIT_OBJECT_DIRECTORY: objects };
+  const env = {
+    GIT_DIR: join(scratch, 'signing.git'),
+    GIT_WORK_TREE: undefined,
+    GIT_OBJECT_DIRECTORY: source.objectDirectory,
+  };
   await source.git(['init', '-q', '--bare', '--template=', `--object-format=${source.objectFormat}`], { env });
   const signing = await source.git(
     [
@@ -67,6 +70,7 @@ function tidyMessage(message: string): string {
 }
 
 export function createObjectWriter(source: Source, temporaryDirectory: () => string): ObjectWriter {
+  let lastOwnCommit: string | undefined;
   return {
     writeBlob: async (input) => (await source.git(['hash-object', '-w', '--stdin'], { input })).text,
     writeTree: (base, entries) => writeTree(source, base, entries),
@@ -74,14 +78,18 @@ export function createObjectWriter(source: Source, temporaryDirectory: () => str
     async writeCommit({ tree, parents, message, author, committer }): Promise<string> {
       const env = { ...identityVariables('AUTHOR', author), ...identityVariables('COMMITTER', committer) };
       const args = ['commit-tree', ...parents.flatMap((parent) => ['-p', parent]), tree];
-      return (await source.git(args, { input: message, env })).text;
+      const { text: id } = await source.git(args, { input: message, env });
+      if (!committer) lastOwnCommit = id;
+      return id;
     },
 
     async writeTag(tag): Promise<string> {
       const target = await source.readObject(tag.target);
       if (!target) throw new TypeError(`'${tag.target}' names nothing to tag`);
       if (tag.sign) return writeSignedTag(source, tag, target.id, temporaryDirectory());
-      const tagger = (await source.git(['var', 'GIT_COMMITTER_IDENT'])).text;
+      // A commit that git has just written names the user, which spares asking.
+      const known = target.id === lastOwnCommit ? /^committer (.*)/m.exec(String(target.content))?.[1] : undefined;
+      const tagger = known ?? (await source.git(['var', 'GIT_COMMITTER_IDENT'])).text;
       const header = `object ${target.id}\ntype ${target.type}\ntag ${tag.name}\ntagger ${tagger}\n`;
       const input = `${header}\n${tidyMessage(tag.message)}`;
       return (await source.git(['hash-object', '-t', 'tag', '-w', '--stdin'], { input })).text;

@@ -129,6 +129,8 @@ export interface ObjectWriter {
 }
 
 export interface Git {
+  /** Where git puts new objects. In a dry run it is a temporary directory. */
+  readonly objectDirectory: string;
   /**
    * Runs git at the root, in the C locale and shielded from settings that change results. Use it to read and to write
    * objects; refs, the index and files change through `effects`.
