@@ -29,7 +29,7 @@ test('an import that is killed at any step is finished by running it again', asy
   const undisturbed = state(box);
 
   for (const [subcommand, when, victim] of [
-    ['fast-import', 'before', 'process'],
+    ['ls-tree', 'after', 'process'],
     ['fast-import', 'after', 'group'],
     ['commit-tree', 'after', 'process'],
     ['update-ref', 'before', 'group'],

@@ -2,8 +2,9 @@ import { basename } from 'node:path';
 import { listSome, type Context, type TreeEntry } from '@gbp-ts/core';
 import type { Entries } from '../archive/entries.ts';
 import { bytesOf, Layout, shownPath } from '../archive/layout.ts';
-import { BlobStore } from './blob-store.ts';
-import { listIds, writeTrees, type StoredFile } from './trees.ts';
+import { ObjectStore } from './object-store.ts';
+import { endTuning, retune, startTuning } from './tuning.ts';
+import { addTrees, listIds, type StoredFile } from './trees.ts';
 
 export interface StoreRequest {
   /** What messages call the archive. */
@@ -25,14 +26,6 @@ export interface StoredArchive {
 /** With the spellings that some file system takes for `.git`, and that git therefore rejects. */
 const gitDirectory = /(?:^|[/\\])(?:\.git|git~1)[. ]*(?=[/\\:]|$)/i;
 
-const manyFiles = 25_000;
-
-/** V8 lets its heap grow to several times what is in use, which for a tree like the kernel's is some 100 MB more. */
-function favourMemory(): void {
-  const v8 = process.getBuiltinModule('node:v8');
-  for (const flag of ['--optimize-for-size', '--heap-growing-percent=20']) v8.setFlagsFromString(flag);
-}
-
 interface Contents {
   readonly files: Map<string, StoredFile>;
   /** Each `.git`, and whether it is a plain file, as in a checkout of a submodule. */
@@ -44,7 +37,7 @@ async function readContents(
   { log }: Context<unknown>,
   request: StoreRequest,
   layout: Layout,
-  blobs: BlobStore,
+  objects: ObjectStore,
 ): Promise<Contents> {
   const contents: Contents = { files: new Map(), gitPaths: new Map(), special: [] };
   const title = `Importing ${basename(request.name)}`;
@@ -59,18 +52,18 @@ async function readContents(
       const path = key.slice(0, git.index + git[0].length);
       contents.gitPaths.set(path, path === key && entry.type === 'file');
     } else if (entry.type === 'file') {
-      const id = await blobs.add(entry.content, entry.size);
+      const id = await objects.addBlob(entry.content, entry.size);
       contents.files.set(key, { mode: entry.mode & 0o100 ? '100755' : '100644', id });
     } else if (entry.type === 'symlink') {
       if (/(^|\/)\.gitmodules$/i.test(key)) throw layout.refusal(key, 'git does not allow it to be a link');
       if (entry.target.length === 0) throw layout.refusal(key, 'it is a link to nothing');
-      contents.files.set(key, { mode: '120000', id: await blobs.add([entry.target], entry.target.length) });
+      contents.files.set(key, { mode: '120000', id: await objects.addBlob([entry.target], entry.target.length) });
     } else if (entry.type === 'hardlink') {
       const twin = contents.files.get(layout.targetOf(entry));
       if (!twin) throw layout.refusal(key, 'it is a hard link into .git');
       contents.files.set(key, twin);
     }
-    if (contents.files.size === manyFiles) favourMemory();
+    retune(contents.files.size);
     log.progress(`${title}: ${contents.files.size} files`);
   }
   return contents;
@@ -94,14 +87,16 @@ function reportOmissions(
 export async function storeArchive(context: Context<unknown>, request: StoreRequest): Promise<StoredArchive> {
   const { repository } = context;
   const layout = new Layout(request.name);
-  const blobs = new BlobStore(context, request.previous ? await listIds(repository, request.previous) : new Set());
+  const objects = new ObjectStore(context, request.previous ? await listIds(repository, request.previous) : new Set());
+  startTuning();
   try {
-    const contents = await readContents(context, request, layout, blobs);
+    const contents = await readContents(context, request, layout, objects);
     const top = (request.keepLeadingDirectory ? undefined : layout.leadingDirectory) ?? '';
     const prefix = top && `${top}/`;
     reportOmissions(context, contents, layout, prefix);
     const { files } = contents;
-    const [tree] = await Promise.all([writeTrees(repository, files, top), blobs.finish()]);
+    const tree = addTrees(objects, files, top);
+    await objects.finish();
     const attributeFiles: TreeEntry[] = [];
     for (const [key, file] of files) {
       if (key.endsWith('.gitattributes')) attributeFiles.push({ ...file, path: bytesOf(key.slice(prefix.length)) });
@@ -109,6 +104,7 @@ export async function storeArchive(context: Context<unknown>, request: StoreRequ
     return { tree, isEmpty: files.size === 0, attributeFiles };
   } finally {
     context.log.progress('');
-    await blobs.close();
+    objects.close();
+    endTuning();
   }
 }

@@ -1,6 +1,6 @@
 import type { Repository } from '@gbp-ts/core';
 import { bytesOf, parentOf } from '../archive/layout.ts';
-import { objectHash } from './object-id.ts';
+import type { ObjectStore } from './object-store.ts';
 
 export interface StoredFile {
   readonly mode: string;
@@ -34,22 +34,14 @@ export async function writeTopLevel(repository: Repository, children: readonly C
   return (await repository.git(['mktree', '-z'], { input: bytesOf(listing(children)) })).text;
 }
 
-function treeId(repository: Repository, children: Child[]): string {
+function treeContent(children: Child[]): Buffer {
   children.sort((left, right) => (sortKey(left) < sortKey(right) ? -1 : 1));
   const records = children.map(({ mode, name, id }) => `${mode} ${name}\0${Buffer.from(id, 'hex').toString('latin1')}`);
-  const content = bytesOf(records.join(''));
-  return objectHash(repository, 'tree', content.length).update(content).digest('hex');
+  return bytesOf(records.join(''));
 }
 
-/**
- * Writes the trees that hold these files, whose paths are Latin-1 strings, and returns that of the directory `top`.
- * Knowing each id beforehand lets one `git mktree` write them all; fast-import takes quadratic time over a wide one.
- */
-export async function writeTrees(
-  repository: Repository,
-  files: ReadonlyMap<string, StoredFile>,
-  top: string,
-): Promise<string> {
+/** Adds the trees that hold these files, whose paths are Latin-1 strings, and returns that of the directory `top`. */
+export function addTrees(objects: ObjectStore, files: ReadonlyMap<string, StoredFile>, top: string): string {
   const directories = new Map<string, string[]>([[top, []]]);
   function enlist(path: string): void {
     const parent = parentOf(path);
@@ -60,23 +52,19 @@ export async function writeTrees(
   }
   for (const path of files.keys()) enlist(path);
 
-  const listings: Buffer[] = [];
   function visit(directory: string): StoredFile {
     const children = (directories.get(directory) ?? []).map((path) => {
       const { mode, id } = files.get(path) ?? visit(path);
       return { mode, id, name: path.slice(path.lastIndexOf('/') + 1) };
     });
-    listings.push(bytesOf(`${listing(children)}\0`));
-    return { mode: treeMode, id: treeId(repository, children) };
+    return { mode: treeMode, id: objects.addTree(treeContent(children)) };
   }
-  const { id } = visit(top);
-  await repository.git(['mktree', '-z', '--batch', '--missing'], { input: Buffer.concat(listings) });
-  return id;
+  return visit(top).id;
 }
 
-/** The ids of a commit's files. For a large tree, `listTree` would take ten times the memory. */
+/** The ids of a commit's files and directories. For a large tree, `listTree` would take ten times the memory. */
 export async function listIds(repository: Repository, commit: string): Promise<Set<string>> {
-  const { stdout } = await repository.git(['ls-tree', '-r', '-z', '--full-tree', commit]);
+  const { stdout } = await repository.git(['ls-tree', '-r', '-t', '-z', '--full-tree', commit]);
   const ids = new Set<string>();
   for (let start = 0; start < stdout.length; start = stdout.indexOf(0, start) + 1) {
     const tab = stdout.indexOf(9, start);
