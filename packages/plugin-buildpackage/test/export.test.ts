@@ -87,3 +87,20 @@ test("the overlay unpacks the orig and its components, less upstream's debian/",
   writePackaging(box, { version: '1.0' });
   expect((await buildFails(box, area, '--git-export=WC')).stderr).toContain('overlay-on-native');
 });
+
+test('the export that starts before the checks leaves nothing when they fail, and does not upset them', async () => {
+  const box = packageBox();
+  box.write('untracked', '');
+  expect((await buildFails(box, area)).stderr).toContain('unclean-tree');
+  expect(box.sh('ls -A ..')).toBe('foo');
+  box.sh('rm untracked; git pack-refs --all');
+  await build(box, '--git-export-dir=inside', '--git-builder=test -f foo');
+  expect(box.sh('ls -A inside')).toBe('foo_1.0.orig.tar.gz');
+});
+
+test('what a cleaner commits is exported', async () => {
+  const box = packageBox();
+  await build(box, ...keep, '--git-cleaner=echo late >debian/late; git add debian; git commit -qm Late');
+  expect(box.read('../area/foo-1.0/debian/late')).toBe('late\n');
+  expect(box.sh('ls -A ../area')).toBe('foo-1.0\nfoo_1.0.orig.tar.gz');
+});

@@ -42,18 +42,38 @@ export async function* archiveBytes(
   }
 }
 
-/** Writes the files to `directory/prefix`. */
-export async function unpackTree(
-  context: Context<unknown>,
-  part: ArchivePart,
-  directory: string,
-  prefix: string,
-): Promise<void> {
-  const git = startArchive(context, part, prefix);
-  const tar = context.start('tar', ['-xf', '-'], { cwd: directory, stdin: git.stdout, env: plainTar });
-  git.stdout.destroy();
+export interface Unpacking {
+  readonly done: Promise<void>;
+  /** Ends it, if it is still at work. */
+  stop(): Promise<void>;
+}
+
+async function outcomeOf(git: RunningProcess, tar: RunningProcess): Promise<void> {
   const [read, written] = await Promise.allSettled([git.done, tar.done]);
   // When one fails so does the other, and only the first says why.
   const gitWasFirst = read.status === 'rejected' && /^(fatal|error): (?!write)/m.test(String(read.reason));
   for (const end of gitWasFirst ? [read] : [written, read]) if (end.status === 'rejected') throw end.reason;
+}
+
+/** Writes the files to `directory/prefix`. */
+export function startUnpacking(
+  context: Context<unknown>,
+  part: ArchivePart,
+  directory: string,
+  prefix: string,
+): Unpacking {
+  const git = startArchive(context, part, prefix);
+  // Larger records, and no change of owner from root to root, spare a third of tar's time.
+  const args = ['-xf', '-', '--blocking-factor=128', '--no-same-owner'];
+  const tar = context.start('tar', args, { cwd: directory, stdin: git.stdout, env: plainTar });
+  git.stdout.destroy();
+  const done = outcomeOf(git, tar);
+  const ended = done.catch(() => undefined);
+  return {
+    done,
+    stop(): Promise<void> {
+      for (const program of [git, tar]) program.kill();
+      return ended;
+    },
+  };
 }

@@ -7,6 +7,7 @@ import { gather } from '../checks/gather.ts';
 import { usageWarnings } from '../checks/usage.ts';
 import { checkBranch, checkWorkTree } from '../checks/work-tree.ts';
 import { ExportArea } from '../export/area.ts';
+import type { HeadStart } from '../export/head-start.ts';
 import type { BuildContext } from '../options/build.ts';
 import { planOrigs } from '../orig/plan.ts';
 import type { OrigPlan } from '../orig/types.ts';
@@ -19,6 +20,7 @@ export interface BuildPlan {
   readonly builder: BuilderSettings;
   /** Nothing if none is needed, or if it must wait for a hook. */
   readonly origs: OrigPlan | undefined;
+  readonly headStart?: HeadStart | undefined;
 }
 
 interface Plan {

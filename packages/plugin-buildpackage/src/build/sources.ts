@@ -51,7 +51,7 @@ export async function prepareSources(
   };
   const exportTo = async (path: string, origs: readonly FoundOrig[] = []): Promise<void> => {
     const underlay = options.overlay && options['no-create-orig'] ? existingOrigs(context, source, layout) : origs;
-    await writeExport(context, area, { subject, id, underlay, path });
+    await writeExport(context, area, { subject, id, underlay, path, headStart: plan.headStart });
   };
   await effects.makeDirectory(layout.output);
   await context.emit('buildpackage:preexport', event(repository.root, build, { GBP_BUILD_DIR: build }));

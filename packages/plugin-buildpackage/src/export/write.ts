@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { FoundOrig } from '@gbp-ts/core/tarball';
-import { unpackTree } from '../archive/git-archive.ts';
+import { startUnpacking } from '../archive/git-archive.ts';
 import { listSubmodules } from '../archive/submodules.ts';
 import type { BuildContext } from '../options/build.ts';
 import type { Subject } from '../subject.ts';
 import { shown } from '../wording.ts';
 import type { ExportArea } from './area.ts';
+import type { HeadStart } from './head-start.ts';
 import { unpackOrigs } from './overlay.ts';
 
 export interface ExportRequest {
@@ -16,6 +17,7 @@ export interface ExportRequest {
   /** The tarballs to lay it over. */
   readonly underlay: readonly FoundOrig[];
   readonly path: string;
+  readonly headStart: HeadStart | undefined;
 }
 
 /** The export appears whole or not at all. */
@@ -25,12 +27,14 @@ export async function writeExport(context: BuildContext, area: ExportArea, reque
   const what = `'${subject.label}' to ${shown(context, path)}${underlay.length > 0 ? ', over the orig' : ''}`;
   await effects.perform(`export ${what}`, async () => {
     log.info(`Exporting ${what}`);
-    const scratch = effects.temporaryDirectory(dirname(path));
+    // The branch may have moved since.
+    const started = request.headStart?.id === id ? request.headStart : undefined;
+    const scratch = started?.scratch ?? effects.temporaryDirectory(dirname(path));
     const tree = join(scratch, 'tree');
     if (underlay.length > 0) await unpackOrigs(context, subject.source, underlay, tree);
-    await unpackTree(context, { id }, scratch, 'tree');
+    await (started ?? startUnpacking(context, { id }, scratch, 'tree')).done;
     for (const part of options.submodules ? await listSubmodules(context, id) : []) {
-      await unpackTree(context, part, scratch, join('tree', part.submodule));
+      await startUnpacking(context, part, scratch, join('tree', part.submodule)).done;
     }
     if (!existsSync(join(tree, 'debian'))) {
       log.warn(
