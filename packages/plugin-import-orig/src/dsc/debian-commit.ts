@@ -32,7 +32,9 @@ function formatChanges(entries: readonly ChangelogEntry[]): string {
 /** Old packages have dates in every form, and nothing should keep them from being imported. */
 function gitDate(text: string): string | undefined {
   const zone = /[-+]\d{4}\b/.exec(text)?.[0];
-  const loose = text.replace(/^\w+,/, '').replace(/(?<=:\d\d)$/, ' +0000');
+  // Without a zone, Date.parse would take the importer's own.
+  const hasZone = zone !== undefined || /[-+]\d\d:\d\d|\dZ|\b(UTC?|GMT|[ECMP][SD]T)\b/i.test(text);
+  const loose = text.replace(/^\w+,/, '').replace(/(?<=\d)T(?=\d)/, ' ') + (hasZone ? '' : ' UTC');
   const seconds = parseChangelogDate(text) ?? Date.parse(loose) / 1000;
   return seconds >= 0 ? `${seconds} ${zone ?? '+0000'}` : undefined;
 }
