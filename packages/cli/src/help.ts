@@ -1,6 +1,7 @@
 import { formatColumns, type OptionDeclaration } from '@gbp-ts/core';
 import type { RegisteredCommand, Registry } from '@gbp-ts/core/host';
 import { spellingsOf } from './arguments/spellings.ts';
+import { subcommandsOf } from './select.ts';
 
 const width = 80;
 
@@ -74,7 +75,7 @@ export function usageLine({ name, command }: RegisteredCommand): string {
 
 export function commandHelp(registry: Registry, registered: RegisteredCommand): string {
   const { name, command } = registered;
-  const subcommands = registry.commandNames.filter((other) => other.startsWith(`${name} `));
+  const subcommands = subcommandsOf(registry, name).map((word) => `${name} ${word}`);
   const options = describeOptions(registered).map(
     ({ flags, description }) => `  ${flags}\n${wrap(description, '      ')}`,
   );

@@ -7,7 +7,7 @@ interface Selection {
 }
 
 /** The second words of the commands that start with this one. */
-function subcommandsOf(registry: Registry, name: string): string[] {
+export function subcommandsOf(registry: Registry, name: string): string[] {
   return registry.commandNames
     .filter((other) => other.startsWith(`${name} `))
     .map((other) => other.slice(name.length + 1));

@@ -4,7 +4,7 @@ import { parse, stringify } from 'ini';
 
 const format = '1';
 
-export interface TrustRecord {
+interface TrustRecord {
   readonly specifier: string;
   readonly repository: string;
   /** What the plugin declared when it was trusted, so that help can show it and run none of it. */

@@ -44,17 +44,10 @@ function candidatePaths(cwd: string, env: Environment, location: RepositoryLocat
     if (!location || (location.bare && pattern.includes('%(top_dir)s'))) return [];
     const inTree = pattern.replace('%(top_dir)s', () => location.root);
     // A linked worktree reads the main repository's file, then its own.
-    const directories = new Set([location.commonDir, location.gitDir]);
-    return [
-      ...new Set(
-        [...directories].map((directory) =>
-          resolve(
-            cwd,
-            inTree.replace('%(git_dir)s', () => directory),
-          ),
-        ),
-      ),
-    ];
+    const paths = [location.commonDir, location.gitDir].map((directory) =>
+      inTree.replace('%(git_dir)s', () => directory),
+    );
+    return [...new Set(paths)].map((path) => resolve(cwd, path));
   });
 }
 

@@ -37,14 +37,8 @@ function inDeclaredOrder(event: string, listeners: readonly NamedListener[]): Na
         other === listener || !(listener.after?.includes(other.name) === true || other.before?.includes(listener.name)),
     ),
   );
-  if (next)
-    return [
-      next,
-      ...inDeclaredOrder(
-        event,
-        listeners.filter((listener) => listener !== next),
-      ),
-    ];
+  const others = listeners.filter((listener) => listener !== next);
+  if (next) return [next, ...inDeclaredOrder(event, others)];
   throw new GbpError(
     'listener-cycle',
     `The listeners of ${listeners.map(({ name }) => `'${name}'`).join(', ')} on '${event}' wait for each other`,

@@ -11,7 +11,7 @@ import { locateRepository } from '../repository/locate.ts';
 import { openRepository } from '../repository/open.ts';
 import type { Repository, RepositoryLocation } from '../repository/types.ts';
 
-export interface WorkplaceSettings extends ProcessSettings {
+interface WorkplaceSettings extends ProcessSettings {
   readonly title: string;
   /** The repository, or why there is none. */
   readonly location: RepositoryLocation | GbpError;
@@ -20,7 +20,7 @@ export interface WorkplaceSettings extends ProcessSettings {
 }
 
 /** The means to read and change things from one directory. */
-export interface Workplace extends Processes {
+interface Workplace extends Processes {
   readonly env: Environment;
   readonly effects: Effects;
   readonly repository: () => Repository;
@@ -30,7 +30,7 @@ export interface Workplace extends Processes {
 /** Outside a repository, each directory has a journal of its own under the user's state directory. */
 function stateDirectoryOf({ location, cwd, env }: WorkplaceSettings): string {
   if (!(location instanceof GbpError)) return join(location.commonDir, 'gbp');
-  const base = env.XDG_STATE_HOME ?? join(env.HOME ?? cwd, '.local', 'state');
+  const base = env.XDG_STATE_HOME?.startsWith('/') ? env.XDG_STATE_HOME : join(env.HOME ?? cwd, '.local', 'state');
   return join(base, 'gbp-ts', 'directories', encodeURIComponent(cwd).slice(-200));
 }
 
