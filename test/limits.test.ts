@@ -34,6 +34,12 @@ const installWith =
     return ['module', 'install', 'app', '--env', 'uat'];
   };
 
+const nestedXml: Story = (box) => {
+  const description = `<description>${'<b>'.repeat(300)}${'</b>'.repeat(300)}</description>`;
+  site({}, box).module('app', { body: `${description}<publications/>` });
+  return ['module', 'graph', 'app'];
+};
+
 const patched: Story = (box) => {
   box.write('debian/patches/series', 'one.patch\n');
   box.write('debian/patches/one.patch', '--- a/src/numbers.txt\n+++ b/src/numbers.txt\n@@ -1 +1 @@\n-1\n+one\n');
@@ -80,6 +86,7 @@ const cases: [string, string, string, string, Story][] = [
   ['a Perl list', 'DEPTH', '', '400', releaseWith(`+{ URL => ${'['.repeat(300)}${']'.repeat(300)} }`)],
   ['a Perl join', 'VALUE_BYTES', '5', '1K', releaseWith("+{ URL => join('---', qw(a b c)) }")],
   ['a chain of properties', 'DEPTH', '', '400', installWith(lines(300, (n) => `p${n}=\${p${n + 1}}`))],
+  ['an ivy.xml', 'DEPTH', '', '400', nestedXml],
   ['a filled property', 'VALUE_BYTES', '5', '1K', installWith('a=${b}${b}\nb=word')],
 ];
 

@@ -1,16 +1,39 @@
-import { decodeText, errorMessage, GbpError } from '@gbp-ts/core';
+import { isUtf8 } from 'node:buffer';
+import { decodeText, errorCode, errorMessage, GbpError, readLimit } from '@gbp-ts/core';
 import { parseXml, XmlComment, XmlElement, XmlText, type ParserOptions, type XmlNode } from '@rgrove/parse-xml';
+
+/** A declared code page counts, unless an editor has since saved the file as UTF-8. */
+function decodeXml(bytes: Buffer): string {
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  if (!declared || isUtf8(bytes)) return decodeText(bytes);
+  const decoder = new TextDecoder(declared);
+  return decodeText(/^(utf-|windows-1252)/.test(decoder.encoding) ? bytes : Buffer.from(decoder.decode(bytes)));
+}
+
+function depthOf(root: XmlElement): number {
+  let depth = 0;
+  for (let level = [root]; level.length > 0; depth++) {
+    level = level.flatMap(({ children }) => children.filter((node) => node instanceof XmlElement));
+  }
+  return depth;
+}
 
 /** The root element. Entities that a DOCTYPE declares are never fetched or expanded. */
 export function readXml(bytes: Buffer, file: string, options: ParserOptions = {}): XmlElement {
+  const deepest = readLimit(process.env, 'GBPTS_MAX_DEPTH');
   try {
     // Only the declaration must come first, so an editor's blank lines before it can go.
-    const text = decodeText(bytes).replace(/^\s+(?=<\?xml)/, '');
+    const text = decodeXml(bytes).replace(/^\s+(?=<\?xml)/, '');
     const { root } = parseXml(text, { preserveComments: true, ...options });
-    if (root) return root;
-    throw new Error('It has no element');
+    if (!root) throw new Error('It has no element');
+    if (depthOf(root) > deepest) throw new RangeError();
+    return root;
   } catch (error) {
-    const problem = error instanceof RangeError ? 'It is nested too deeply' : errorMessage(error).split('\n')[0];
+    // The parser itself ends with a full stack, which is a RangeError too.
+    const problem =
+      error instanceof RangeError && !errorCode(error)
+        ? `It is nested too deeply: the limit in GBPTS_MAX_DEPTH is ${deepest}`
+        : errorMessage(error).split('\n')[0];
     throw new GbpError('bad-xml', `${file} is not well-formed XML: ${problem ?? ''}`, 'Mend the file.');
   }
 }

@@ -113,6 +113,7 @@ test('tokens are filled in the encoding of their file, and all other bytes stay'
     const filled = fillTokens(Buffer.from(`${start} @name@\r\n`, encoding), properties);
     expect(filled.bytes).toEqual(Buffer.from(`${start} Zoë\r\n`, encoding));
   }
+  expect(fillTokens(Buffer.from('é@a@', 'latin1'), new Map([['a', '€']])).bytes).toEqual(Buffer.of(0xe9, 0x80));
   const binary = Buffer.from('\0@name@ @other@');
   expect(fillTokens(binary, properties)).toEqual({ bytes: binary, unknown: new Map() });
   fc.assert(

@@ -1,6 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 
-/** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Latin-1. Line ends become `\n`. */
+/** What Windows-1252 has from 0x80 on, where Latin-1 has unused controls. Node 20's TextDecoder confuses the two. */
+const windowsCharacters = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Text as people save it: UTF-8 or UTF-16, with or without a mark, else Windows' Latin-1. Line ends become `\n`. */
 export function decodeText(bytes: Buffer): string {
   return decodeCharacters(bytes)
     .replace(/^\uFEFF/, '')
@@ -17,12 +20,17 @@ function decodeCharacters(bytes: Buffer): string {
   }
   if (isUtf8(bytes)) return bytes.toString();
   // Run by run, since one byte from an older editor must not garble the rest.
-  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => utf8OrLatin1(Buffer.from(run, 'latin1')));
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
+}
+
+function decodeRun(latin1: string): string {
+  const bytes = Buffer.from(latin1, 'latin1');
+  if (isUtf8(bytes)) return bytes.toString();
+  return latin1.replace(/[\x80-\x9f]/g, (control) => windowsCharacters.charAt(control.charCodeAt(0) - 0x80));
 }
 
 export function utf8OrLatin1(bytes: Buffer): string {
-  const text = bytes.toString();
-  return !text.includes('\uFFFD') || Buffer.from(text).equals(bytes) ? text : bytes.toString('latin1');
+  return bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
 }
 
 /** The records of NUL-terminated output. */

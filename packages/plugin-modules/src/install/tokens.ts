@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { GbpError, nearest, throwProblems } from '@gbp-ts/core';
+import { decodeText, GbpError, nearest, throwProblems } from '@gbp-ts/core';
 import { filesUnder, pathIn } from '../files.ts';
 import type { Properties } from '../properties.ts';
 
@@ -19,14 +19,19 @@ const bigEndian: Codec = {
   encode: (text) => Buffer.from(text, 'utf16le').swap16(),
 };
 
+/** The bytes that `decodeText` reads as Windows' quotes, dashes and the like. */
+const windowsBytes = new Map(
+  Array.from({ length: 32 }, (_, index) => Buffer.of(0x80 + index)).map((byte) => [decodeText(byte), byte]),
+);
+
+/** A character that the code page lacks goes in as UTF-8. */
+const asBytes = (character: string): string =>
+  (windowsBytes.get(character) ?? Buffer.from(character)).toString('latin1');
+
 const latin1: Codec = {
   ...plain('latin1'),
-  encode: (text) => Buffer.from(text.replace(/[\u0100-\u{10ffff}]+/gu, asUtf8Bytes), 'latin1'),
+  encode: (text) => Buffer.from(text.replace(/[\u0100-\u{10ffff}]/gu, asBytes), 'latin1'),
 };
-
-function asUtf8Bytes(text: string): string {
-  return Buffer.from(text).toString('latin1');
-}
 
 /** One that gives back the file's own bytes, so only tokens change. A binary file has none. */
 function codecOf(bytes: Buffer): Codec | undefined {
