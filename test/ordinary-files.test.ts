@@ -66,6 +66,67 @@ test('a Latin-1 comment does not garble the UTF-8 around it', async () => {
   expect((await box.gbp('config', 'dch.commit-msg')).stdout).toBe('é\n');
 });
 
+test("Windows' quotes and dashes are not taken for control characters", async () => {
+  const box = project();
+  box.write('debian/gbp.conf', Buffer.from('[dch]\ncommit-msg = \x93Caf\xe9\x94 \x96 5 \x80\n', 'latin1'));
+  expect((await box.gbp('config', 'dch.commit-msg')).stdout).toBe('“Café” – 5 €\n');
+});
+
+test('an ivy.xml is read in the code page that it declares, and an unknown one is named', async () => {
+  const box = project();
+  const save = (encoding: string) =>
+    box.write('ivy.xml', Buffer.from(`<?xml version="1.0" encoding="${encoding}"?>\n${ivy}`, 'latin1'));
+  save('Klingon');
+  box.sh(commit);
+  expect((await box.gbpFails('module', 'release', 'foo', '--name=Plum')).stderr).toMatch(/ivy\.xml.*Klingon/);
+  save('windows-1251');
+  expect(box.sh(`${install}; cat ../published/acme/foo/*/ivy.xml`)).toContain('<!-- й -->');
+});
+
+test.each([
+  ['debian/control', '1s/^/\\xef\\xbb\\xbf/', 'a byte-order mark'],
+  ['debian/patches/series', 's/./&\\x00/g', 'UTF-16'],
+  ['debian/source/format', 's/$/\\r/', 'a CRLF line end'],
+  ['debian/source/format', 's/$/ /', 'blanks around the format'],
+])('when dpkg-source rejects %s after %s, the build and the doctor name the cause', async (path, edit, cause) => {
+  const box = project();
+  box.sh(
+    `rm Makefile; echo 'extend-diff-ignore = .' >debian/source/options; LC_ALL=C sed -i '${edit}' ${path}; ${commit}`,
+  );
+  const message = `${path}: dpkg-source cannot read a file with ${cause}`;
+  const { stderr } = await box.gbpFails('buildpackage', '--git-builder=dpkg-source -b .');
+  expect(stderr).toContain(message);
+  expect(stderr).toContain('dpkg-source: error');
+  expect((await box.run('gbp', ['doctor'])).stdout).toContain(message);
+});
+
+test("a tab in a changelog's trailer is named", async () => {
+  const box = project();
+  box.sh(`sed -i 's/>  />\\t/' debian/changelog`);
+  expect((await box.gbpFails('dch')).stderr).toMatch(/changelog:5: .*has a tab/);
+});
+
+test('quotes around a value in gbp.conf, and a comment after it, are named', async () => {
+  const box = project();
+  box.write('.git/gbp.conf', '[DEFAULT]\ndebian-tag = "v%(version)s"\ndebian-branch = master # ours\nsign-tags = "no"');
+  expect((await box.gbpFails('tag')).stderr).toMatch(/gbp.conf:4: [^]*Leave out the quotes/);
+  box.sh("sed -i '$d' .git/gbp.conf");
+  expect((await box.gbpFails('tag')).stderr).toMatch(/:2: the quotes are part of [^]*:3: the comment is part of/);
+});
+
+test("a script's copyright line may have tabs", () => {
+  const box = sandbox();
+  box.write('tidy', '#!/bin/sh\n# Copyright\t(c)\t2020 Zoë\nVERSION=1.4\n');
+  const copyright = box.sh('git init -q new; cd new; gbp import-orig --script --init ../tidy; cat debian/copyright');
+  expect(copyright).toContain('Copyright: 2020 Zoë');
+});
+
+test('an empty XDG_STATE_HOME counts as unset', () => {
+  const box = sandbox();
+  box.write('tidy', 'VERSION=1.4\n');
+  expect(box.sh('XDG_STATE_HOME= gbp get-orig-source tidy >&2; ls')).not.toContain('gbp-ts');
+});
+
 test('a misspelt key in release.conf is named, and other unknown keys are not', async () => {
   const box = project();
   box.write('release.conf', '[foo]\ngiturl: %(root)s\nroot: .\nMail_Too: a@example.org\napt-key: 1\nbuild: true\n');

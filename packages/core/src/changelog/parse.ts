@@ -1,6 +1,12 @@
 import { isComment, linesOf, parseHeading, parseTrailer, startsTail, type Line } from './lines.ts';
 import type { Changelog, ChangelogEntry, ChangelogProblem, Heading, Trailer } from './types.ts';
 
+/** Names what passes for a space in an editor, and not with dpkg. */
+function unseenIn(text: string): string {
+  if (text.includes('\t')) return '; the line has a tab';
+  return text.includes('\xA0') ? '; the line has a no-break space' : '';
+}
+
 class EntryBuilder {
   private readonly changes: string[] = [];
   private readonly problems: ChangelogProblem[] = [];
@@ -12,7 +18,7 @@ class EntryBuilder {
   ) {}
 
   add({ text, number }: Line): void {
-    const report = (reason: string): void => void this.problems.push({ line: number, reason });
+    const report = (reason: string): void => void this.problems.push({ line: number, reason: reason + unseenIn(text) });
     if (isComment(text)) {
       if (!this.trailer) this.changes.push(text);
     } else if (!text.trim()) {

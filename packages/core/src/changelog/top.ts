@@ -1,4 +1,5 @@
 import { GbpError } from '../errors.ts';
+import { encodingFault } from '../text/dpkg-encoding.ts';
 import { tryParseVersion } from '../version/parse.ts';
 import { isComment, linesOf, parseHeading } from './lines.ts';
 import { changelogEntries } from './parse.ts';
@@ -13,11 +14,7 @@ function malformed(name: string, { line, reason }: ChangelogProblem): GbpError {
 }
 
 function requireEncoding(bytes: Buffer, name: string): void {
-  const start = bytes.toString('latin1', 0, 200);
-  let fault: string | undefined;
-  if (start.slice(0, 4).includes('\0')) fault = 'UTF-16';
-  else if (start.startsWith('\xEF\xBB\xBF')) fault = 'a byte-order mark';
-  else if (/^[^\n]*\r\r[^\n]/.test(start)) fault = 'lines that end in CR alone';
+  const fault = encodingFault(bytes);
   if (!fault) return;
   throw new GbpError(
     'bad-changelog-encoding',

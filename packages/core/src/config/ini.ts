@@ -27,6 +27,10 @@ export function describePlace({ file, line }: Place): string {
   return `${file}:${String(line)}`;
 }
 
+/** Habits from other formats. In this one, both stay part of the value. */
+export const isQuoted = (value: string): boolean => /^(".*"|'.*')$/.test(value);
+export const hasComment = (value: string): boolean => /\s[#;]/.test(value);
+
 interface Statement {
   readonly line: number;
   readonly indent: number;

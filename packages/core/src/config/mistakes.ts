@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Environment } from '../process/types.ts';
 import { nearest } from '../text/suggest.ts';
 import { sectionsOf, type Config } from './config.ts';
-import { describePlace, type IniSection } from './ini.ts';
+import { describePlace, hasComment, isQuoted, type IniSection } from './ini.ts';
 
 export interface Vocabulary {
   readonly sections: ReadonlySet<string>;
@@ -33,6 +33,17 @@ function keyMistakes(section: IniSection, known: Vocabulary): string[] {
     });
 }
 
+/** As in gbp, quotes and a comment belong to the value, which is never what a tag's or branch's name wants. */
+function valueMistakes(section: IniSection): string[] {
+  return [...section.entries.values()].flatMap((entry) => {
+    const { key, value } = entry;
+    if (!/^(debian|upstream|upstream-vcs)-(tag|branch)$/.test(key)) return [];
+    const place = describePlace(entry);
+    if (hasComment(value)) return [`${place}: the comment is part of '${key}'; give it a line of its own`];
+    return isQuoted(value) ? [`${place}: the quotes are part of '${key}'; leave them out`] : [];
+  });
+}
+
 /** What the files say in vain. Keys are checked in the sections of `commands`. */
 export function configMistakes(
   config: Config,
@@ -48,7 +59,7 @@ export function configMistakes(
     ...file.warnings,
     ...[...file.sections.values()].flatMap((section) => [
       ...sectionMistakes(section, known, env),
-      ...(read.has(section.name) ? keyMistakes(section, known) : []),
+      ...(read.has(section.name) ? [...keyMistakes(section, known), ...valueMistakes(section)] : []),
     ]),
   ]);
 }

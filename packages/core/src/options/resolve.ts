@@ -1,5 +1,5 @@
 import type { Config, Setting } from '../config/config.ts';
-import { describePlace } from '../config/ini.ts';
+import { describePlace, hasComment, isQuoted } from '../config/ini.ts';
 import { GbpError } from '../errors.ts';
 import type { Environment } from '../process/types.ts';
 import { allowedValues, convert, defaultValue, parseBoolean } from './convert.ts';
@@ -31,6 +31,11 @@ function distrustReason(option: OptionDeclaration, env: Environment): string | u
   return (option.executes ?? 'hook' in option) && isSafeMode(env) ? 'GBP_SAFE is set' : undefined;
 }
 
+function hintFor(value: string): string {
+  if (hasComment(value)) return ' A comment needs a line of its own.';
+  return isQuoted(value) ? ' Leave out the quotes.' : '';
+}
+
 function fromSetting(option: OptionDeclaration, setting: Setting, env: Environment): OptionValue {
   const value = convert(option, setting.value, env);
   if (value !== undefined) return value;
@@ -38,7 +43,7 @@ function fromSetting(option: OptionDeclaration, setting: Setting, env: Environme
   throw new GbpError(
     'bad-setting',
     `${describePlace(setting)}: '${setting.key}' cannot be '${setting.value}'`,
-    `Give ${allowedValues(option)}.${/\s[#;]/.test(setting.value) ? ' A comment needs a line of its own.' : ''}`,
+    `Give ${allowedValues(option)}.${hintFor(setting.value)}`,
     { exitCode: 3 },
   );
 }
@@ -79,5 +84,5 @@ export function resolveOptions(declarations: OptionDeclarations, sources: Option
     values[name] = typeof value === 'object' ? [...value, ...given] : value;
     origins.set(name, given.length > 0 ? 'command-line' : (setting ?? 'default'));
   }
-  return { values: values, origins, warnings };
+  return { values, origins, warnings };
 }

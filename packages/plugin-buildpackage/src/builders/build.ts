@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { GbpError, type Context, type Environment } from '@gbp-ts/core';
+import { formsThatDpkgRejects } from '@gbp-ts/core/control';
 import { watchResults } from '../results/watch.ts';
 import { pbuilderInvocation } from './pbuilder.ts';
 import { plainInvocation } from './plain.ts';
@@ -29,6 +30,7 @@ export async function buildSourceTree(
   const cwd = resolve(context.cwd, directory);
   const { shellCommand, env, resultDirectory = '..', note } = invocationOf(settings, context.env, cwd);
   if (note) context.log.info(note);
+  for (const { message, remedy } of formsThatDpkgRejects(cwd)) context.log.warn(`${message}. ${remedy}`);
   const results = watchResults(cwd, [resolve(cwd, resultDirectory), resolve(cwd, '..')]);
   const variables = { ...env, ...settings.env, GBP_BUILD_DIR: cwd };
   const { exitCode } = await context.effects.shell(shellCommand, { cwd, env: variables, check: false });

@@ -64,6 +64,6 @@ export function describe(script: string): { summary: string | undefined; paragra
 
 /** What follows each "Copyright" that has a year. */
 export function findCopyrights(script: string): string[] {
-  const notices = script.matchAll(/\bCopyright:? (?:\(c\) |© )?(\d{4}.{0,200})/gi);
+  const notices = script.matchAll(/\bCopyright:?[ \t\xA0]+(?:(?:\(c\)|©)[ \t\xA0]+)?(\d{4}.{0,200})/gi);
   return [...new Set([...notices].map(([, notice = '']) => notice.trim()))];
 }

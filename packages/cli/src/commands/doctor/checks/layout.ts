@@ -1,5 +1,5 @@
-import { parseControl } from '@gbp-ts/core/control';
-import { ok, problem, warning, type Finding } from '../findings.ts';
+import { formsThatDpkgRejects, parseControl } from '@gbp-ts/core/control';
+import { ok, problem, problemsOf, warning, type Finding } from '../findings.ts';
 import type { Patient } from '../patient.ts';
 
 function* checkFormat({ top, version, format, read }: Patient): Iterable<Finding> {
@@ -40,6 +40,7 @@ export function* checkLayout(patient: Patient): Iterable<Finding> {
   const formatName = format.type ? `${format.version} (${format.type})` : format.version;
   yield ok(`${top.source} ${top.version} for ${top.distribution}, in format ${formatName}`);
   for (const { line, reason } of top.problems) yield warning(`debian/changelog:${line}: ${reason}`);
+  yield* formsThatDpkgRejects(context.repository.root).flatMap(problemsOf);
   yield* checkFormat(patient);
   const rules = read('debian/rules');
   if (!rules) yield problem('There is no debian/rules', 'Write one; dh_make shows how.');
