@@ -95,10 +95,11 @@ export async function download(
       rmSync(path, { force: true });
       context.signal.throwIfAborted();
       if (error instanceof GbpError) throw error;
-      const reason = `Cannot download ${displayUrl(url)}: ${errorMessage(error) || String(errorCode(error))}`;
+      const hint = isUntrusted(error) ? trustHint : '';
+      const reason = `Cannot download ${displayUrl(url)}: ${(errorMessage(error) || String(errorCode(error))) + hint}`;
       if (count === attempts || !isWorthRetrying(error)) {
         const remedy = 'Check the address, your connection and the proxy variables, and try again.';
-        throw new GbpError('download-failed', `${reason}${isUntrusted(error) ? trustHint : ''}`, remedy, {
+        throw new GbpError('download-failed', reason, remedy, {
           cause: error,
         });
       }
