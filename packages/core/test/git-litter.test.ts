@@ -31,6 +31,14 @@ test('a git that fails has released its locks, so none is removed', async () => 
   expect(locks(box)).toEqual(['packed-refs.lock']);
 });
 
+test('a lock that outlasts a terminated git goes only with the next run', async () => {
+  const box = withRefHook('touch .git/packed-refs.lock; kill -TERM $PPID');
+  await box.gbpFails('tag');
+  expect(locks(box)).toEqual(['packed-refs.lock']);
+  await box.gbp('tag');
+  expect(locks(box)).toEqual([]);
+});
+
 test.each(['1 minute ago', '1 minute'])('a lock dated %s from the kill is not ours', async (date) => {
   const box = withRefHook('kill -KILL 0');
   await box.run('gbp', ['tag']);

@@ -2,10 +2,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { contextIn, createPackage, sandbox } from '../../../test/support/sandbox.ts';
 
-// Another process moves master, updates the files, writes one more, and is killed before it commits the transaction.
-const victim = `
+const opening = `
 const { openTestContext } = require(${JSON.stringify(join(import.meta.dirname, '../dist/testing.cjs'))});
-openTestContext({ cwd: process.cwd(), env: process.env }).then(({ context: { effects, repository } }) =>
+openTestContext({ cwd: process.cwd(), env: process.env })`;
+
+// Another process moves master, updates the files, writes one more, and is killed before it commits the transaction.
+const victim = `${opening}.then(({ context: { effects, repository } }) =>
   effects.transaction(async () => {
     const [from, to] = [await repository.resolve('master'), await repository.resolve('next')];
     const made = effects.temporaryDirectory('..');
@@ -103,4 +105,30 @@ test('a journal of an unknown format is refused and kept', async () => {
   box.sh(`sed -i '1s/"format":1/"format":2/' .git/gbp/journal/steps`);
   await expect(contextIn(box)).rejects.toMatchObject({ code: 'journal-unreadable' });
   expect(box.exists('.git/gbp/journal/steps')).toBe(true);
+});
+
+test("outside a repository, a killed run's temporary directory goes with the next run", async () => {
+  const box = sandbox();
+  const script = `${opening}.then(({ context }) => context.effects.temporaryDirectory('.'));`;
+  await box.run('node', ['-e', script]);
+  expect(box.sh('ls -A')).toMatch(/^\.gbp-tmp/);
+  await contextIn(box);
+  expect(box.sh('ls -A')).toBe('');
+});
+
+test('a commit that was made just before the kill stays, with no needless copy of the old file', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.write('.git/hooks/post-commit', '#!/bin/sh\nkill -KILL 0\n', 0o755);
+  expect((await box.run('gbp', ['dch', '--new-version=1.0-2', '--commit'])).exitCode).toBe(137);
+  await contextIn(box);
+  expect(box.git('show', 'HEAD:debian/changelog')).toContain('1.0-2');
+  expect(box.sh('git status --porcelain; ls -A .git/gbp')).toBe('');
+});
+
+test('a claim that outlived its journal goes too', async () => {
+  const { box } = await killed();
+  box.sh('rm -r .git/gbp/journal');
+  await contextIn(box);
+  expect(box.sh('ls -A .git/gbp')).toBe('');
 });

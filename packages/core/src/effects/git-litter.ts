@@ -13,8 +13,9 @@ const markPrefix = 'running';
 const heartbeat = 500;
 /** How long after its last heartbeat a killed run's child may still have been at work. */
 const afterlife = 2500;
-/** 128 plus SIGHUP, SIGINT, SIGQUIT, SIGPIPE and SIGTERM, at which git removes its locks. */
-const caughtSignals = [129, 130, 131, 141, 143];
+/** SIGHUP, SIGINT, SIGQUIT, SIGPIPE and SIGTERM, at which git removes its locks, but for one that it has just taken. */
+const caughtSignals = [1, 2, 3, 13, 15];
+const lastSignal = 64;
 
 /** What one child may have left. Times are the file system's, in milliseconds. */
 interface Suspect {
@@ -26,6 +27,7 @@ interface Suspect {
 }
 
 const modified = (path: string): number => Number(lstatIfPresent(path)?.mtimeMs ?? NaN);
+const isLock = (path: string): boolean => path.endsWith('.lock');
 
 function matches(name: string, pattern: string): boolean {
   const [start = '', end] = `${pattern}.lock`.split('*');
@@ -86,7 +88,7 @@ export class GitLitter {
 
   private mark(locks: readonly string[]): (exitCode: number) => void {
     const mark = join(this.stateDirectory, ownedName(markPrefix));
-    const { gitDir } = this.location;
+    const { gitDir, commonDir } = this.location;
     // On a full disk there may be no mark.
     let since = Date.now();
     let file: number | undefined;
@@ -102,9 +104,13 @@ export class GitLitter {
     return (exitCode) => {
       clearInterval(timer);
       tidily(() => file !== undefined && closeSync(file));
-      const wasKilled = exitCode > 128 && !caughtSignals.includes(exitCode);
+      const signal = exitCode - 128;
+      const held = signal > 0 && signal <= lastSignal ? locks : [];
+      const suspect = { mark, gitDir, locks: held, since, until: Date.now() + heartbeat };
+      // Such a lock is more likely another program's, and then gone by the next run, which judges it.
+      const isDoubtful = caughtSignals.includes(signal) && findLitter(commonDir, suspect).some(isLock);
       if (exitCode === 0) tidily(() => removeTree(mark));
-      else this.suspects.push({ mark, gitDir, locks: wasKilled ? locks : [], since, until: Date.now() + heartbeat });
+      else if (!isDoubtful) this.suspects.push(suspect);
       this.sweep();
     };
   }

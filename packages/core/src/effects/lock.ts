@@ -1,7 +1,7 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError } from '../errors.ts';
-import { readIfPresent } from '../files.ts';
+import { namesIn, readIfPresent } from '../files.ts';
 import type { Logger } from '../log/logger.ts';
 import { isAlive, ownedName, ownerOfName } from './owner.ts';
 
@@ -18,7 +18,7 @@ export const pause = (milliseconds: number): Promise<void> => new Promise((wake)
 
 /** The names of the live claims on a directory. Dead ones are removed. */
 export function liveClaims(directory: string): string[] {
-  return readdirSync(directory).filter((name) => {
+  return namesIn(directory).filter((name) => {
     const owner = ownerOfName(prefix, name);
     if (owner === undefined) return false;
     if (isAlive(owner)) return true;

@@ -107,9 +107,12 @@ export class Scratch {
     });
   }
 
-  /** Removes what killed runs left. */
-  sweep(): void {
-    if (this.stateDirectory === undefined) return;
+  /** Removes what killed runs left. With no list, the likeliest place is where they ran. */
+  sweep(cwd: string): void {
+    if (this.stateDirectory === undefined) {
+      forEachAbandoned(cwd, temporaryPrefix, removeTree);
+      return;
+    }
     forEachAbandoned(this.stateDirectory, listPrefix, (list) => {
       const paths = String(readIfPresent(list)).split('\0');
       paths.filter((path) => ownerOfName(temporaryPrefix, basename(path))).forEach(removeTree);

@@ -35,7 +35,8 @@ export class Transactions {
 
   /** Undoes a killed run's changes, before a command looks at the repository. */
   async recover(): Promise<void> {
-    const abandoned = existsSync(this.journal.directory) && liveClaims(this.settings.stateDirectory).length === 0;
+    // In this order, a dead run's claim goes even if it left no journal.
+    const abandoned = liveClaims(this.settings.stateDirectory).length === 0 && existsSync(this.journal.directory);
     if (abandoned) await this.run(() => Promise.resolve());
   }
 

@@ -70,7 +70,7 @@ export async function openWorkplace(settings: WorkplaceSettings): Promise<Workpl
     ? (await import('../effects/dry-run.ts')).createDryRunEffects(effectSettings, !settings.reserveStdout)
     : createEffects(effectSettings);
   if (writes) {
-    scratch.sweep();
+    scratch.sweep(settings.cwd);
     await gitLitter?.recover();
     await transactions.recover();
   }

@@ -1,7 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { lstatIfPresent } from '../../files.ts';
 import type { Logger } from '../../log/logger.ts';
 import { unfinishedCommand } from '../../repository/unfinished.ts';
-import type { Journal, Step } from '../journal.ts';
+import type { FileStep, Journal, Step } from '../journal.ts';
 import { removeTree } from '../scratch.ts';
 import { isHalfDone } from './integration.ts';
 import { Rescue } from './rescue.ts';
@@ -59,6 +61,15 @@ async function hasMovedOn(steps: readonly Step[], open: Opener): Promise<boolean
   return false;
 }
 
+/** Whether git has the old content anyway, in a commit that the killed run set out from. */
+async function isCommitted({ path, backup }: FileStep, steps: readonly Step[], open: Opener): Promise<boolean> {
+  const step = steps.find((other) => other.kind === 'refs');
+  const commit = step?.updates[0]?.from;
+  if (!commit || !backup || !lstatIfPresent(backup)?.isFile() || !path.startsWith(`${step.root}/`)) return false;
+  const committed = await (await open(step.root)).readFile(commit, relative(step.root, path));
+  return committed?.equals(readFileSync(backup)) ?? false;
+}
+
 /** Deals with the journal of a killed run. The caller holds the lock. */
 export async function recover(journal: Journal, open: Opener, log: Logger): Promise<void> {
   const { title, entries, isDisplaced } = journal.read();
@@ -72,6 +83,9 @@ export async function recover(journal: Journal, open: Opener, log: Logger): Prom
   }
   log.warn(`'${title}' was interrupted, and the repository has changed since; leaving it as it is`);
   const rescue = new Rescue(journal.stateDirectory);
-  for (const step of steps) if (step.kind === 'file') rescue.keep(step.backup, step.path);
+  for (const step of steps) {
+    if (step.kind === 'file' && !(reachable && (await isCommitted(step, steps, open))))
+      rescue.keep(step.backup, step.path);
+  }
   rescue.report(log);
 }
