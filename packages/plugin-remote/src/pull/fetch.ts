@@ -33,12 +33,14 @@ export async function findRemoteBranch(
   remote: string,
   branch: string,
 ): Promise<string | undefined> {
-  const { repository, effects, options } = context;
+  const { repository, effects } = context;
   const ref = trackingRef(remote, branch);
   const known = await repository.resolve(ref);
   if (known) return known;
-  const args = ['fetch', ...depthFlag(options.depth), '--', remote, `+refs/heads/${branch}:${ref}`];
-  if ((await effects.run('git', args, { cwd: repository.root, check: false })).exitCode !== 0) return undefined;
+  const head = `refs/heads/${branch}`;
+  if (!(await effects.run('git', ['ls-remote', '--', remote, head], { cwd: repository.root })).text) return undefined;
+  // The setting first: with the ref alone, a run after a kill would see nothing left to do.
   await changeWithGit(context, ['remote', 'set-branches', '--add', '--', remote, branch]);
+  await fetchRemote(context, remote);
   return repository.resolve(ref);
 }
