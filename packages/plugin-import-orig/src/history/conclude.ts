@@ -49,9 +49,14 @@ async function announce(context: Importing, { debianBranch: branch, tag }: Concl
   });
 }
 
-async function leaveConflict({ effects, repository }: Importing, { request, files }: MergeConflict): Promise<never> {
-  const args = ['merge', '--no-edit', '--no-ff', '--allow-unrelated-histories', request.tag.name];
-  await effects.run('git', args, { cwd: repository.root, live: true, check: false });
+async function leaveConflict({ effects }: Importing, { request, files }: MergeConflict): Promise<never> {
+  const flags = ['--no-edit', '--no-ff', '--allow-unrelated-histories'];
+  const failure = new GbpError(
+    'merge-unfinished',
+    `'${request.tag.name}' is imported, but git could not begin its merge into '${request.branch}'`,
+    "Mend what git reports, and merge that tag with 'git merge'.",
+  );
+  await effects.integrate({ command: 'merge', revision: request.tag.name, flags, failure });
   throw new GbpError(
     'merge-unfinished',
     `'${request.tag.name}' is imported, but its merge into '${request.branch}' conflicts in ${listSome(files)}`,
