@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { scenarios } from './support/faults/scenarios.ts';
-import { childFaults, ownFaults, rehearse } from './support/faults/trial.ts';
+import { canHappen, faults, rehearse } from './support/faults/trial.ts';
 import { Sandbox } from './support/sandbox.ts';
 
 // GBP_TEST_FAULTS is the number of faults for each command, or `all`. GBP_TEST_FAULTS_ONLY matches "FAULT at MOMENT".
@@ -14,10 +14,9 @@ function shuffled<Item>(items: Item[], salt: number) {
 
 /** Each kind of fault in turn, so that a small share has as many kinds as it can. */
 function chooseFaults(moments: string[], salt: number) {
-  const starts = moments.filter((moment) => moment.startsWith('start '));
-  return shuffled([...ownFaults, ...childFaults], salt)
+  return shuffled(faults, salt)
     .flatMap((fault, kind) =>
-      shuffled((childFaults.includes(fault) ? starts : moments).toSorted(), salt + kind)
+      shuffled(moments.filter((moment) => canHappen(fault, moment)).toSorted(), salt + kind)
         .filter((moment) => new RegExp(only).test(`${fault} at ${moment}`))
         .map((moment, turn) => ({ fault, moment, turn })),
     )

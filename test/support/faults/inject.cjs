@@ -4,7 +4,7 @@ const { ChildProcess, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { basename } = require('node:path');
 
-const { FAULT: fault, FAULT_MOMENT: chosen, FAULT_TRACE: trace } = process.env;
+const { FAULT: fault, FAULT_MOMENT: chosen, FAULT_TRACE: trace, FAULT_INPUT: input } = process.env;
 delete process.env.NODE_OPTIONS;
 
 const counts = new Map();
@@ -30,7 +30,7 @@ const ownFaults = {
     isDiskFull = true;
   },
   'second run'() {
-    const { stderr } = spawnSync(process.execPath, process.argv.slice(1));
+    const { stderr } = spawnSync(process.execPath, process.argv.slice(1), { input });
     fs.writeSync(2, `The second run said:\n${stderr}The first goes on:\n`);
   },
 };

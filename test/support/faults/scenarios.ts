@@ -8,6 +8,7 @@ export interface Scenario {
   readonly prepare: (box: Sandbox) => string | Promise<string>;
   /** Matches the files whose content holds the time of the run. */
   readonly dated?: RegExp;
+  readonly input?: string;
 }
 
 /** Work that git ignores, which even a command that wants a clean tree must allow. */
@@ -35,6 +36,23 @@ const remote = `git clone -q --bare . ../remote.git; git remote add origin ../re
   git config remote.origin.receivepack 'ulimit -Sf unlimited; git receive-pack'`;
 const tracking = `${remote}; git fetch -q origin; for b in master upstream; do git branch -qu origin/$b $b; done`;
 
+const behind = `${tracking}; git clone -q ../remote.git ../other; (cd ../other; ${nextUpstream}
+  git checkout -q master; git merge -q upstream; git push -q --all); rm -rf ../other`;
+// The second patch and the Debian branch change one file, so git has to merge its lines.
+const outdatedQueue = `${queue}; echo new >added; git add added; git commit -qm Add
+  git checkout -q master; sed -i s/^20$/twenty/ src/numbers.txt; git rm -q doc/*; git commit -qam More`;
+const makefile = String.raw`printf 'release:\n\techo built >built\ndist:\n\ttar --mtime=@0 -cf - foo | gzip -n >foo-1.0.tar.gz\n' >Makefile
+  git add Makefile; git commit -qm Make`;
+
+/** `@` stands for the folder above the package. */
+const releaseConf = (...lines: string[]) =>
+  `echo '${['[foo]', ...lines].join('\n')}' | sed "s|@|$(dirname "$PWD")|" >~/.release.conf`;
+
+const releasing = (name: string, script: string, args: string): Scenario => ({
+  ...inPackage(name, script, args),
+  dated: /\.(log|json|ini|origin)$|versions$/,
+});
+
 function withModules(box: Sandbox) {
   const made = site({}, box);
   const build = 'mkdir dist; cp text dist/$GBP_MODULE.txt';
@@ -54,6 +72,11 @@ export const scenarios: readonly Scenario[] = [
       return `import-dsc ${createSourcePackage(box, '1.1-1')}`;
     },
   },
+  {
+    name: 'import-dscs',
+    prepare: (box) => `import-dscs ${createSourcePackage(box, '1.0-1')} ${createSourcePackage(box, '1.1-1')}`,
+  },
+  inPackage('import-orig --script', 'echo VERSION=2.0 >../script', 'import-orig --script ../script'),
   { name: 'import-dsc, new', prepare: (box) => `import-dsc ${createSourcePackage(box, '1.1-1')}` },
   inPackage('get-orig-source', `${looseWork}; echo VERSION=2.0 >../script`, 'get-orig-source ../script'),
   inPackage('pristine-tar commit', `${looseWork}; ${orig}`, 'pristine-tar commit ../foo_1.0.orig.tar.gz'),
@@ -68,7 +91,13 @@ export const scenarios: readonly Scenario[] = [
   inPackage('tag', 'git tag -d debian/1.0-1', 'tag --posttag=true'),
   inPackage('pq import', `${queue}; gbp pq export --commit --drop`, 'pq import'),
   inPackage('pq export', queue, 'pq export --commit'),
-  inPackage('pq rebase', `${queue}; git checkout -q master; echo more >>foo; git commit -qam More`, 'pq rebase'),
+  inPackage('pq rebase', outdatedQueue, 'pq rebase'),
+  inPackage('pq switch', `${queue}; echo precious >untracked; echo edited >>foo`, 'pq switch'),
+  inPackage(
+    'pq apply',
+    `${queue}; git show >../one.patch; git reset -q --hard HEAD~; git checkout -q master`,
+    'pq apply ../one.patch',
+  ),
   inPackage('pq drop', `${queue}; git checkout -q master; ${looseWork}`, 'pq drop'),
   {
     name: 'clone',
@@ -78,12 +107,21 @@ export const scenarios: readonly Scenario[] = [
       return 'clone --postclone=true foo copy';
     },
   },
+  inPackage('pull', behind, 'pull'),
   inPackage(
-    'pull',
-    `${tracking}; git clone -q ../remote.git ../other; cd ../other; ${nextUpstream}
-    git checkout -q master; git merge -q upstream; git push -q --all; rm -rf ../other`,
-    'pull',
+    'pull, merging',
+    `${behind}; echo mine >>debian/notes; git commit -qam Mine; echo edited >>foo; rm debian/notes`,
+    'pull --force',
   ),
+  inPackage(
+    'pull, tracking',
+    `${behind}; git branch -qD upstream; git branch -qrD origin/upstream; git remote set-branches origin master`,
+    'pull --track-missing --redo-pq',
+  ),
+  {
+    ...inPackage('create-remote-repo', looseWork, 'create-remote-repo --remote-url-pattern=../served/%(pkg)s.git'),
+    input: 'y\n',
+  },
   inPackage(
     'push',
     `${tracking}; git tag -d debian/1.0-1; git -C ../remote.git tag -d debian/1.0-1
@@ -95,13 +133,18 @@ export const scenarios: readonly Scenario[] = [
     "echo '* text' >.gitattributes; echo 'a b' >.git/info/attributes",
     'setup-gitattributes',
   ),
+  releasing('release create', makefile, 'release create 1.0'),
+  releasing('release dist', `${makefile}\n${releaseConf('distdir: @/dist')}`, 'release dist'),
+  releasing(
+    'release publish',
+    `mkdir ../pub ../new; cp ../../downloads/foo-1.0.tar.gz ../pub; cp ${tarball} ../new
+    ${releaseConf('tarball: @/new', 'copy: @/pub', 'archive: @/old', 'versions: @/versions')}`,
+    'release publish --no-sign foo',
+  ),
   {
-    ...inPackage(
-      'release create',
-      String.raw`printf 'release:\n\techo built >built\n' >Makefile; git add Makefile; git commit -qm Make`,
-      'release create 1.0',
-    ),
-    dated: /\.(log|json|ini)$/,
+    name: 'module integrate',
+    prepare: (box) => (withModules(box), 'module integrate app'),
+    dated: /\/repo\/.*(?<!app\.txt)$/,
   },
   {
     name: 'module release',
@@ -113,4 +156,5 @@ export const scenarios: readonly Scenario[] = [
     prepare: async (box) => (await withModules(box).release('app'), 'module install app --env uat'),
     dated: /\.(log|json|ini)$/,
   },
+  { name: 'plugin new', prepare: () => 'plugin new gbp-plugin-acme' },
 ];

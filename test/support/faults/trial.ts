@@ -2,8 +2,18 @@ import { join } from 'node:path';
 import type { Outcome, Sandbox } from '../sandbox.ts';
 import type { Scenario } from './scenarios.ts';
 
-export const childFaults = ['child fails', 'child dies writing', 'SIGKILL in a write'];
-export const ownFaults = ['SIGKILL', 'SIGTERM', 'SIGINT', 'full disk', 'second run'];
+const childFaults = ['child fails', 'child dies writing', 'SIGKILL in a write'];
+const hookFaults = ['hook fails', 'SIGKILL in a hook', 'SIGINT in a hook'];
+const ownFaults = ['SIGKILL', 'SIGTERM', 'SIGINT', 'full disk', 'second run'];
+export const faults = [...ownFaults, ...childFaults, ...hookFaults];
+
+export function canHappen(fault: string, moment: string) {
+  if (childFaults.includes(fault)) return moment.startsWith('start ');
+  return hookFaults.includes(fault) === moment.startsWith('hook ');
+}
+
+const hooks = `reference-transaction pre-commit prepare-commit-msg commit-msg post-commit pre-merge-commit post-merge
+  pre-rebase post-rewrite post-checkout pre-push`.split(/\s+/);
 
 const litter = [
   '*tmp*',
@@ -16,6 +26,9 @@ const litter = [
   '*crash*',
   '*.keep',
   'rebase-*',
+  'MERGE_HEAD',
+  'CHERRY_PICK_HEAD',
+  '*-pending',
 ];
 
 /** What a user can see of each repository and file, and any litter where they do not look. */
@@ -41,7 +54,7 @@ function differences(actual: readonly string[], expected: readonly string[]) {
 }
 
 /** Runs a scenario undisturbed, and returns its moments and a way to run it again with a fault. */
-export async function rehearse(box: Sandbox, { prepare, dated }: Scenario) {
+export async function rehearse(box: Sandbox, { prepare, dated, input }: Scenario) {
   Object.assign(box.env, {
     TMPDIR: join(box.root, 'scratch'),
     SOURCE_DATE_EPOCH: '1704164645',
@@ -50,14 +63,16 @@ export async function rehearse(box: Sandbox, { prepare, dated }: Scenario) {
   });
   box.sh('mkdir "$TMPDIR"');
   const args = (await prepare(box)).split(' ');
+  box.sh(`mkdir ~/hooks; git config --global core.hooksPath ~/hooks
+    for name in ${hooks.join(' ')}; do ln -s '${join(import.meta.dirname, 'hook')}' ~/hooks/$name; done`);
   const trace = join(box.root, 'trace');
   const atRoot = async (script: string) => (await box.run('bash', ['-c', script], { cwd: box.root })).output;
   await atRoot('mkdir start; cp -a work home scratch start');
 
   async function runAfresh(env: Record<string, string>) {
-    await atRoot('rm -rf work home scratch; cp -a start/* .; : >trace');
+    await atRoot('rm -rf work home scratch; cp -a start/* .; : >trace; : >trace-hooks');
     const preload = `--require "${join(import.meta.dirname, 'inject.cjs')}"`;
-    return box.run('gbp', args, { env: { ...env, FAULT_TRACE: trace, NODE_OPTIONS: preload } });
+    return box.run('gbp', args, { input, env: { ...env, FAULT_TRACE: trace, NODE_OPTIONS: preload } });
   }
   async function resultOf({ exitCode }: Outcome): Promise<Result> {
     const lines = (await atRoot(describeState)).split('\n');
@@ -71,17 +86,19 @@ export async function rehearse(box: Sandbox, { prepare, dated }: Scenario) {
   const first = await runAfresh({});
   if (first.exitCode !== 0) throw new Error(first.output);
   const once = await resultOf(first);
-  const twice = await resultOf(await box.run('gbp', args));
+  const twice = await resultOf(await box.run('gbp', args, { input }));
 
   /** What is wrong after this fault, if anything. */
   async function inject(fault: string, moment: string) {
-    const faulty = await runAfresh({ FAULT: fault, FAULT_MOMENT: moment });
+    const faulty = await runAfresh({ FAULT: fault, FAULT_INPUT: input ?? '', FAULT_MOMENT: moment });
     const problems = box.read(trace) ? [] : ['The moment never came'];
     const claimed = faulty.exitCode === 0 && fault !== 'second run' ? (await resultOf(faulty)).state : once.state;
-    const untrue = differences(claimed, once.state).filter((line) => !line.startsWith('+ litter'));
+    // Git, too, calls a push a success if it then cannot note the remote's new state.
+    const excused = args[0] === 'push' ? /^\+ litter|\trefs\/remotes\// : /^\+ litter/;
+    const untrue = differences(claimed, once.state).filter((line) => !excused.test(line));
     if (untrue.length > 0) problems.push('It reported success, with another result:', ...untrue);
 
-    const again = await box.run('gbp', args);
+    const again = await box.run('gbp', args, { input });
     const { exitCode, state } = await resultOf(again);
     // A fault may come when the work is done. The next run is then a second one, which some commands refuse.
     const isSecond = exitCode === twice.exitCode && differences(state, twice.state).length === 0;
