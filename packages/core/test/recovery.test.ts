@@ -132,3 +132,15 @@ test('a claim that outlived its journal goes too', async () => {
   await contextIn(box);
   expect(box.sh('ls -A .git/gbp')).toBe('');
 });
+
+test.each([
+  ['a kill', "process.kill(process.pid, 'SIGKILL')"],
+  ['a failure', "{ throw new Error('Disk full') }"],
+])('after %s, half a file does not keep its new directory from being undone', async (_, fault) => {
+  const box = sandbox();
+  const script = `require('node:fs').renameSync = () => ${fault};
+    ${opening}.then(({ context: { effects } }) => effects.transaction(() => effects.writeFile('new/file', 'text')));`;
+  expect((await box.run('node', ['-e', script])).exitCode).not.toBe(0);
+  await contextIn(box);
+  expect(box.sh('ls -A')).toBe('');
+});

@@ -43,8 +43,14 @@ export class FileChanges {
   replace(path: string, create: (temporary: string) => void): void {
     this.makeDirectory(dirname(path));
     const temporary = this.scratch.reserve(dirname(path));
-    create(temporary);
-    this.swap(path, temporary);
+    try {
+      create(temporary);
+      this.swap(path, temporary);
+    } catch (error) {
+      // It would keep an undo from removing the directory.
+      removeTree(temporary);
+      throw error;
+    }
   }
 
   move(source: string, path: string): void {

@@ -65,6 +65,11 @@ export function forEachAbandoned(directory: string, prefix: string, handle: (pat
   });
 }
 
+/** Removes dead processes' temporary files. */
+export function removeAbandoned(directory: string): void {
+  forEachAbandoned(directory, temporaryPrefix, removeTree);
+}
+
 function nearestExisting(directory: string): string {
   return existsSync(directory) ? directory : nearestExisting(dirname(directory));
 }
@@ -82,7 +87,7 @@ export class Scratch {
 
   /** A free name in `directory`. */
   reserve(directory: string): string {
-    if (!this.swept.has(directory)) forEachAbandoned(directory, temporaryPrefix, removeTree);
+    if (!this.swept.has(directory)) removeAbandoned(directory);
     this.swept.add(directory);
     const path = join(directory, ownedName(temporaryPrefix));
     this.paths.push(path);
@@ -110,7 +115,7 @@ export class Scratch {
   /** Removes what killed runs left. With no list, the likeliest place is where they ran. */
   sweep(cwd: string): void {
     if (this.stateDirectory === undefined) {
-      forEachAbandoned(cwd, temporaryPrefix, removeTree);
+      removeAbandoned(cwd);
       return;
     }
     forEachAbandoned(this.stateDirectory, listPrefix, (list) => {

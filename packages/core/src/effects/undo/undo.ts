@@ -6,7 +6,7 @@ import { splitNul } from '../../text/decode.ts';
 import { fingerprint } from '../file-changes.ts';
 import { literalPaths, refCommands } from '../git-changes.ts';
 import type { FileStep, Step } from '../journal.ts';
-import { removeTree } from '../scratch.ts';
+import { removeAbandoned, removeTree } from '../scratch.ts';
 import type { RefUpdate } from '../types.ts';
 import { undoIntegration } from './integration.ts';
 import type { Rescue } from './rescue.ts';
@@ -63,6 +63,7 @@ export async function undoStep(step: Step, undoing: Undoing): Promise<void> {
   if (step.kind === 'file') {
     undoFile(step, undoing);
   } else if (step.kind === 'directory') {
+    removeAbandoned(step.path);
     if (existsSync(step.path) && readdirSync(step.path).length === 0) rmdirSync(step.path);
   } else {
     const repository = await undoing.open(step.root);
