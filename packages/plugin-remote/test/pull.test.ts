@@ -105,3 +105,11 @@ test('a merge that fails is taken back, and one that conflicts is left for the u
   expect((await box.gbpFails('pull', '--force')).stderr).toContain("A 'git merge' is not finished");
   expect(box.git('show', ':foo')).toBe('resolved');
 });
+
+test('a pull that another one overtakes leaves the work tree to it', async () => {
+  const box = await behind();
+  const overtake = `case " $* " in *' merge-base '*) mkdir ~/once 2>/dev/null && gbp pull >&2 ;; esac`;
+  box.write(`${box.bin}/git`, `#!/bin/sh\n${overtake}\nexec ${box.sh('command -v git')} "$@"\n`, 0o755);
+  expect((await box.gbpFails('pull')).stderr).toContain('[refs-not-updated]');
+  expect([upToDate(box), box.git('status', '--porcelain')]).toEqual([['master', 'upstream'], '']);
+});

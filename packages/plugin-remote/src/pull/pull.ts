@@ -31,8 +31,9 @@ async function moveBranches({ repository, effects }: PullContext, updates: reado
   await effects.transaction(async () => {
     const current = repository.bare ? undefined : await repository.currentBranch();
     const own = updates.find(({ ref }) => current !== undefined && ref === `refs/heads/${current}`);
-    if (own?.to) await effects.updateWorkTree(own.from, own.to);
+    // The refs first: if another run has moved them meanwhile, there is then nothing to undo.
     await effects.updateRefs(updates, 'pull');
+    if (own?.to) await effects.updateWorkTree(own.from, own.to);
   });
 }
 
