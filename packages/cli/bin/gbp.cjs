@@ -58,10 +58,22 @@ function load(id, parent) {
   return chunk.exports;
 }
 
+/** The chunks that Node loads must find the same files as the others do. */
+function shareResolution() {
+  const resolve = Module._resolveFilename;
+  Module._resolveFilename = (id, parent, ...rest) => {
+    const own = id.startsWith('@gbp-ts/') && parent?.filename?.startsWith(ownPackages) && findOwn(id, parent.filename);
+    return own && existsSync(own) ? own : resolve.call(Module, id, parent, ...rest);
+  };
+}
+
 /** After the last listener, Node would take some milliseconds to free memory that the system takes back anyway. */
 const skipTeardown = () => process.on('exit', () => process.exit());
 
 // For the build, which writes the caches.
 module.exports = { cacheOf, compile };
 
-if (require.main === module) load('../dist/index.cjs', module).main().then(skipTeardown);
+if (require.main === module) {
+  shareResolution();
+  load('../dist/index.cjs', module).main().then(skipTeardown);
+}

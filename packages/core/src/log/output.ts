@@ -17,5 +17,9 @@ export function writeTo(descriptor: 1 | 2, data: string | Buffer): void {
 }
 
 export function isTerminal(descriptor: 0 | 1 | 2): boolean {
-  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor);
+  // After a plain stat of a pipe, Node's next `require` fails to follow links, and loads a module a second time.
+  return (
+    fstatSync(descriptor, { bigint: true }).isCharacterDevice() &&
+    process.getBuiltinModule('node:tty').isatty(descriptor)
+  );
 }
