@@ -122,6 +122,28 @@ describe.each(['sha1', 'sha256'])('writing with %s', (hash) => {
     box.sh('git rm -qr debian; git add .; git commit -qm Change; git tag -am Two v2');
     expect(tag).toBe(box.git('rev-parse', 'v2'));
     expect(await repository.writeTree(undefined, [])).toBe(box.sh('git mktree </dev/null'));
+    expect(box.sh('git fsck 2>&1 | grep commit || true')).toBe('');
+  });
+
+  test('changes a tree as the index does', async () => {
+    const box = sandbox();
+    box.env.GIT_DEFAULT_HASH = hash;
+    createPackage(box);
+    const { repository } = (await contextIn(box)).context;
+    const [blob, debian] = [box.git('rev-parse', 'HEAD:foo'), box.git('rev-parse', 'HEAD:debian')];
+    const entries = [
+      ['0', '', 'debian/source/format'],
+      ['0', '', 'foo/absent'],
+      ['040000', debian, 'copy'],
+      ['0', '', 'copy/rules'],
+      ['120000', blob, 'debian/control/was-a-file'],
+      ['100755', blob, 'src'],
+    ].map(([mode, id, path]) => ({ mode, id, path: Buffer.from(path) }));
+    const expected = box.sh(`git read-tree --prefix=copy ${debian}
+      git rm -qrf --cached debian/source/format copy/rules debian/control src
+      git update-index --add --cacheinfo 120000,${blob},debian/control/was-a-file --cacheinfo 100755,${blob},src
+      git write-tree`);
+    expect(await repository.writeTree('HEAD', entries)).toBe(expected);
   });
 
   test('signs a tag without storing it under its name', async () => {

@@ -30,7 +30,7 @@ test('an import that is killed at any step is finished by running it again', asy
 
   for (const [subcommand, when, victim] of [
     ['ls-tree', 'after', 'process'],
-    ['fast-import', 'after', 'group'],
+    ['mktree', 'after', 'group'],
     ['commit-tree', 'after', 'process'],
     ['update-ref', 'before', 'group'],
     ['update-ref', 'after', 'process'],

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { GbpError } from '../errors.ts';
 import type { Environment } from '../process/types.ts';
-import { quoteGitPath } from './quote.ts';
-import type { Git, Identity, NewTag, ObjectWriter, RepositoryLocation, RepositoryReader, TreeEntry } from './types.ts';
+import { writeTree } from './tree-writer.ts';
+import type { Git, Identity, NewTag, ObjectWriter, RepositoryLocation, RepositoryReader } from './types.ts';
 
 type Source = RepositoryLocation & RepositoryReader & Git;
 
@@ -13,21 +13,6 @@ function identityVariables(role: 'AUTHOR' | 'COMMITTER', identity: Partial<Ident
     ...(email !== undefined && { [`GIT_${role}_EMAIL`]: email }),
     ...(date !== undefined && { [`GIT_${role}_DATE`]: /^\d+ [-+]\d{4}$/.test(date) ? `@${date}` : date }),
   };
-}
-
-async function writeTree(source: Source, base: string | undefined, entries: readonly TreeEntry[]): Promise<string> {
-  const baseTree = base && (await source.resolve(`${(await source.resolve(base)) ?? base}^{tree}`));
-  if (base && !baseTree) throw new TypeError(`'${base}' is not a tree`);
-  const ref = 'refs/gbp/unused';
-  const commands = [
-    `commit ${ref}\ncommitter gbp <> 0 +0000\ndata 0`,
-    ...(baseTree ? [`M 040000 ${baseTree} ""`] : []),
-    ...entries.map(({ mode, id, path }) => `${Number(mode) ? `M ${mode} ${id}` : 'D'} ${quoteGitPath(path)}`),
-    // The reset leaves the ref without a commit, so git never writes it.
-    `ls ""\n\nreset ${ref}\n`,
-  ];
-  const { text } = await source.git(['fast-import', '--quiet'], { input: commands.join('\n') });
-  return /^040000 tree (\w+)/.exec(text)?.[1] ?? (await source.git(['mktree'], { input: '' })).text;
 }
 
 /** Git signs only a tag that it also stores under its name, so let it do that in an empty repository with our objects. */

@@ -1,6 +1,5 @@
 import { GbpError, listSome, splitNul, type Context, type Repository } from '@gbp-ts/core';
 import { parseSourceFormat } from '@gbp-ts/core/control';
-import { readTopLevel, treeMode, writeTopLevel } from '../objects/trees.ts';
 import type { UpstreamTag } from './tag.ts';
 
 export interface MergeRequest {
@@ -30,12 +29,10 @@ export class MergeConflict extends GbpError {
 
 /** Upstream's tree with the Debian branch's `debian/`. */
 async function replace(repository: Repository, { tip, tag, message }: MergeRequest): Promise<string> {
-  const [ours, theirs] = await Promise.all([readTopLevel(repository, tip), readTopLevel(repository, tag.commit)]);
-  const debian = ours.find(({ name, mode }) => name === 'debian' && mode === treeMode);
-  const tree = await writeTopLevel(repository, [
-    ...theirs.filter(({ name }) => name !== 'debian'),
-    ...(debian ? [debian] : []),
-  ]);
+  const found = await repository.readObject(`${tip}:debian`);
+  const debian = found?.type === 'tree' ? found : undefined;
+  const entry = { mode: debian ? '040000' : '0', id: debian?.id ?? '', path: Buffer.from('debian') };
+  const tree = await repository.writeTree(tag.commit, [entry]);
   const subject = `Update upstream source from tag '${tag.name}'`;
   const body = debian ? `\n\nUpdate to upstream version '${tag.version}'\nwith Debian dir ${debian.id}` : '';
   return repository.writeCommit({ tree, parents: [tip, tag.commit], message: message ?? subject + body });

@@ -11,28 +11,8 @@ interface Child extends StoredFile {
   readonly name: string;
 }
 
-export const treeMode = '40000';
+const treeMode = '40000';
 const sortKey = ({ mode, name }: Child): string => (mode === treeMode ? `${name}/` : name);
-
-function listing(children: readonly Child[]): string {
-  const typeOf = (mode: string): string => (mode === treeMode ? 'tree' : mode === '160000' ? 'commit' : 'blob');
-  return children.map(({ mode, id, name }) => `${mode} ${typeOf(mode)} ${id}\t${name}\0`).join('');
-}
-
-/** The top level of a commit's tree. It takes no process of its own. */
-export async function readTopLevel(repository: Repository, commit: string): Promise<Child[]> {
-  const tree = await repository.readObject(`${commit}^{tree}`);
-  const record = new RegExp(`0*(\\d+) ([^\\0]+)\\0(.{${(tree?.id.length ?? 0) / 2}})`, 'gsy');
-  return [...(tree?.content.toString('latin1') ?? '').matchAll(record)].map(([, mode = '', name = '', id = '']) => ({
-    mode,
-    name,
-    id: bytesOf(id).toString('hex'),
-  }));
-}
-
-export async function writeTopLevel(repository: Repository, children: readonly Child[]): Promise<string> {
-  return (await repository.git(['mktree', '-z'], { input: bytesOf(listing(children)) })).text;
-}
 
 function treeContent(children: Child[]): Buffer {
   children.sort((left, right) => (sortKey(left) < sortKey(right) ? -1 : 1));
