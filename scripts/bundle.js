@@ -4,7 +4,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'rolldown';
 import { licenses } from './licenses.js';
-import { bytecode, lazyRequire } from './start-up.js';
+import { bytecode, lazyRequire, plainExports } from './start-up.js';
 import { packagesIn } from './workspace.js';
 
 /** The type declarations stay: they are slow to make, and have a script of their own. */
@@ -22,7 +22,7 @@ async function bundle({ directory, manifest }) {
     cwd: directory,
     input: Object.fromEntries(entries.map((target) => [basename(target.default, '.cjs'), target['@gbp-ts/source']])),
     platform: 'node',
-    plugins: [licenses, lazyRequire, bytecode],
+    plugins: [licenses, lazyRequire, plainExports, bytecode],
     // Fewer files load faster, so an entry point may also hold what its chunks share.
     preserveEntrySignatures: 'allow-extension',
     external: (id) => atRunTime.some((name) => id === name || id.startsWith(`${name}/`)),
@@ -34,7 +34,7 @@ async function bundle({ directory, manifest }) {
       strict: true,
       // All that every run loads goes into one file.
       codeSplitting: {
-        groups: [{ name: 'start', test: /[/]packages[/][^/]+[/]src[/](host[/]|version[/])?index[.]ts$/ }],
+        groups: [{ name: 'start', test: /[/]packages[/][^/]+[/]src[/](host[/])?index[.]ts$/ }],
       },
       entryFileNames: '[name].cjs',
       chunkFileNames: 'chunks/[name].cjs',

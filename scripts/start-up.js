@@ -9,6 +9,18 @@ export const lazyRequire = {
     code.replace(/\bimport\(("(?:node:|@gbp-ts\/)[^"]+")\)/g, 'Promise.resolve().then(() => require($1))'),
 };
 
+const getter =
+  /^Object\.defineProperty\(exports, "([\w$]+)", \{\s+enumerable: true,\s+get: function\(\) \{\s+return (\w+);\s+\}\s+\}\);/gm;
+
+/** A function or constant never changes, so exporting it needs no getter, which would be one more function to load. */
+export const plainExports = {
+  name: 'plain-exports',
+  renderChunk(code) {
+    const fixed = new Set(code.match(/(?<=^(?:const|(?:async )?function\*?) )\w+/gm));
+    return code.replace(getter, (whole, name, local) => (fixed.has(local) ? `exports.${name} = ${local};` : whole));
+  },
+};
+
 /** Larger chunks are libraries of which a run uses little. */
 const largestCached = 250_000;
 

@@ -41,11 +41,16 @@ function findOwn(id, importer) {
   return isBeside ? `${ownPackages}${name}/dist/${entry}.cjs` : undefined;
 }
 
+let loadedOnlyOurs = true;
+
 function load(id, parent) {
   if (id.startsWith('node:')) return process.getBuiltinModule(id);
   const filename = findOwn(id, parent.filename);
   if (Module._cache[filename]) return Module._cache[filename].exports;
-  if (!filename || !existsSync(`${filename}.cache`)) return parent.require(id);
+  if (!filename || !existsSync(`${filename}.cache`)) {
+    loadedOnlyOurs = false;
+    return parent.require(id);
+  }
   const chunk = Object.assign(new Module(filename, parent), { filename });
   chunk.paths = Module._nodeModulePaths(chunk.path);
   Module._cache[filename] = chunk;
@@ -67,8 +72,12 @@ function shareResolution() {
   };
 }
 
-/** After the last listener, Node would take some milliseconds to free memory that the system takes back anyway. */
-const skipTeardown = () => process.on('exit', () => process.exit());
+/** Node would take some milliseconds to collect and free memory that the system takes back anyway. */
+function skipTeardown() {
+  // A team's plugin may have work pending that we cannot see.
+  if (loadedOnlyOurs && process.getActiveResourcesInfo().length === 0) process.exit();
+  process.on('exit', () => process.exit());
+}
 
 // For the build, which writes the caches.
 module.exports = { cacheOf, compile };
