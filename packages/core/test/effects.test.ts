@@ -74,6 +74,20 @@ describe('a transaction', () => {
     expect(box.snapshot()).toBe(before);
   });
 
+  test.each(['checkout', 'merge'])('keeps a copy of the ignored files that a %s overwrites', async (kind) => {
+    const { box, effects, messages, master } = await setUp();
+    box.sh(`git checkout -q next; mkdir lib; touch lib/new build notes; git add .; git commit -qm More; git checkout -q master
+      printf '%s\\n' lib build notes '*.o' >.gitignore; mkdir build
+      for file in lib build/log notes src/old.o elsewhere.o; do echo "my $file" >$file; done`);
+    if (kind === 'checkout') await effects.updateWorkTree(master, 'next');
+    else await effects.integrate({ command: 'merge', revision: 'next', flags: ['-q'], failure: new Error('failed') });
+    expect(box.sh('git diff next; cat elsewhere.o')).toBe('my elsewhere.o');
+    expect(box.sh('cd .git/gbp/rescued/*; grep -r . | sort').split('\n')).toEqual(
+      ['build/log', 'lib', 'notes', 'src/old.o'].map((file) => `${file}:my ${file}`),
+    );
+    expect(messages.join()).toContain('.git/gbp/rescued');
+  });
+
   test('moves no ref when one has changed meanwhile', async () => {
     const { box, effects, next } = await setUp();
     const before = box.snapshot();

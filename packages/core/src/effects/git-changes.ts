@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
 import { GbpError } from '../errors.ts';
+import type { Logger } from '../log/logger.ts';
 import { requireValidRef } from '../repository/checks.ts';
 import { leanReading } from '../repository/git.ts';
 import { emptyTree } from '../repository/open.ts';
 import type { Repository } from '../repository/types.ts';
+import { rescueIgnored } from './ignored-files.ts';
 import type { Journal } from './journal.ts';
 import type { CommitRequest, RefUpdate } from './types.ts';
 
@@ -46,6 +48,7 @@ export async function updateRefs(
 export async function updateWorkTree(
   repository: Repository,
   journal: Journal,
+  log: Logger,
   source: string | undefined,
   target: string,
 ): Promise<void> {
@@ -55,7 +58,11 @@ export async function updateWorkTree(
   ]);
   if (!from || !to) throw new TypeError(`Cannot resolve '${String(source)}' or '${target}'`);
   if (from === to) return;
-  const [branch, head] = await Promise.all([repository.currentBranch(), repository.resolve('HEAD')]);
+  const [branch, head] = await Promise.all([
+    repository.currentBranch(),
+    repository.resolve('HEAD'),
+    rescueIgnored(repository, journal, log, from, to),
+  ]);
   const step = { kind: 'tree', root: repository.root, branch, head, from, to } as const;
   for (let refreshed = false; ; refreshed = true) {
     const mark = journal.size;

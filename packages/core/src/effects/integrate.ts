@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { readIfPresent } from '../files.ts';
-import type { Processes } from '../process/types.ts';
+import type { Context } from '../plugin/types.ts';
 import type { Repository } from '../repository/types.ts';
 import { requireNothingUnfinished, unfinishedCommand } from '../repository/unfinished.ts';
 import { splitNul } from '../text/decode.ts';
+import { rescueIgnored } from './ignored-files.ts';
 import type { Journal } from './journal.ts';
 import type { Integration } from './types.ts';
 
@@ -34,7 +35,7 @@ async function editedPaths(repository: Repository): Promise<string[]> {
 export async function integrate(
   repository: Repository,
   journal: Journal,
-  run: Processes['run'],
+  { run, log }: Pick<Context, 'run' | 'log'>,
   { command, revision, flags = [], failure }: Integration,
 ): Promise<'done' | 'conflict'> {
   const { root } = repository;
@@ -47,6 +48,7 @@ export async function integrate(
     command === 'merge' ? editedPaths(repository) : [],
   ]);
   if (!branch || !head || !target) throw new TypeError(`Cannot ${command} '${revision}' without it, or off a branch`);
+  await rescueIgnored(repository, journal, log, head, target);
   journal.append({ kind: 'integration', root, command, branch, head, target, edited, time: journal.now() });
   const options = { cwd: root, env: { GIT_REFLOG_ACTION: reflogAction(command) }, live: true, check: false };
   const { exitCode } = await run('git', [...settings, command, ...flags, revision], options);

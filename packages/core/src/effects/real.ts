@@ -52,12 +52,12 @@ export function createEffects(settings: EffectSettings): Effects {
     },
 
     updateRefs: (updates, reason) => transactions.run((journal) => updateRefs(repository(), journal, updates, reason)),
-    updateWorkTree: (from, to) => transactions.run((journal) => updateWorkTree(repository(), journal, from, to)),
+    updateWorkTree: (from, to) => transactions.run((journal) => updateWorkTree(repository(), journal, log, from, to)),
     setHead: (branch) => transactions.run((journal) => setHead(repository(), journal, branch)),
     commit: (request) => transactions.run((journal) => commit(repository(), journal, request)),
     integrate: (request) =>
       transactions.run(async (journal) =>
-        (await import('./integrate.ts')).integrate(repository(), journal, run, request),
+        (await import('./integrate.ts')).integrate(repository(), journal, { run, log }, request),
       ),
 
     writeFile: (path, content, options = {}) =>

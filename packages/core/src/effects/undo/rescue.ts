@@ -6,7 +6,7 @@ import { listSome } from '../../text/format.ts';
 import { copyExactly } from '../file-changes.ts';
 import { removeTree } from '../scratch.ts';
 
-/** Keeps a copy of whatever an undo would otherwise destroy. */
+/** Keeps a copy of whatever an undo or a checkout would otherwise destroy. */
 export class Rescue {
   private readonly directory: string;
   private readonly names: string[] = [];
