@@ -99,9 +99,7 @@ export async function download(
       const reason = `Cannot download ${displayUrl(url)}: ${(errorMessage(error) || String(errorCode(error))) + hint}`;
       if (count === attempts || !isWorthRetrying(error)) {
         const remedy = 'Check the address, your connection and the proxy variables, and try again.';
-        throw new GbpError('download-failed', reason, remedy, {
-          cause: error,
-        });
+        throw new GbpError('download-failed', reason, remedy, { cause: error });
       }
       context.log.warn(`${reason}; trying again`);
       await sleep(firstPause * count, undefined, { signal: context.signal }).catch(() =>

@@ -67,21 +67,11 @@ class Calculator {
   }
 
   private signed(): number {
+    const operand = (): number => this.nested(() => this.signed());
     const sign = this.take('+', '-');
-    if (sign)
-      return this.apply(
-        sign,
-        0,
-        this.nested(() => this.signed()),
-      );
+    if (sign) return this.apply(sign, 0, operand());
     const base = this.atom();
-    return this.take('**')
-      ? this.apply(
-          '**',
-          base,
-          this.nested(() => this.signed()),
-        )
-      : base;
+    return this.take('**') ? this.apply('**', base, operand()) : base;
   }
 
   private atom(): number {
