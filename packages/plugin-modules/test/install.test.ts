@@ -204,6 +204,29 @@ test('dependencies for tests alone stay out, and plugins hear of the install', a
   expect(box.sh(`ls ${current}/lib`)).toBe('app.txt');
 });
 
+test('a rollback that fails after its switch is finished by the next, which goes back no further', async () => {
+  const made = site();
+  const { box, release, edit, json } = made;
+  made.module('app');
+  for (const word of ['first', 'second', 'third']) {
+    edit('app', word);
+    await release('app');
+    await install(made);
+  }
+  const listener = "() => { if (process.env.FAIL) throw new Error('no'); }";
+  box.write('fail.mjs', `export default { name: 'fail', apiVersion: 1, hooks: { 'module:postinstall': ${listener} } }`);
+  box.usePlugin(box.path('fail.mjs'));
+  box.env.FAIL = '1';
+  await refused(made, '--rollback');
+  delete box.env.FAIL;
+
+  expect((await install(made, '--rollback')).output).toContain('going back no further');
+  expect(box.read(`${current}/lib/app.txt`)).toBe('app second\n');
+  expect((await json('show', 'app', '--version', made.revisions('app')[1] ?? '')).history).toHaveLength(2);
+  await install(made, '--rollback');
+  expect(box.read(`${current}/lib/app.txt`)).toBe('app first\n');
+});
+
 test('a resources zip keeps modes and links, and cannot reach outside or pass the limits', async () => {
   const made = site();
   const { box } = made;

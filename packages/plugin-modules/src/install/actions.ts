@@ -49,5 +49,5 @@ export async function rollBack(installation: Installation, target: Instance): Pr
   const sharedFolder = join(place.pathOf(target.name), 'shared');
   if (shared && isDirectory(sharedFolder)) await runStep(installation, 'rollback', shared, sharedFolder);
   await runStep(installation, 'rollback', descriptor.name, place.pathOf(target.name));
-  await place.switchTo(target.name);
+  await place.rollBackTo(target.name);
 }

@@ -4,43 +4,14 @@ import { checkAll, GbpError, lstatIfPresent, usageError } from '@gbp-ts/core';
 import { findReleaser } from '@gbp-ts/plugin-release/api';
 import { requiredModule } from '../arguments.ts';
 import { requireHost } from '../host.ts';
-import type { Descriptor, ModuleId } from '../ivy/types.ts';
+import type { Descriptor } from '../ivy/types.ts';
 import type { ContextWith, installOptions } from '../options.ts';
 import { openSite, type Site } from '../site.ts';
-import { compactTime, writeInstallRecord } from '../store/install-record.ts';
+import { compactTime, isRecorded, writeInstallRecord } from '../store/install-record.ts';
 import { ownFiles } from '../store/layout.ts';
-import { install, rollBack } from './actions.ts';
 import { withLogFile } from './log.ts';
-import { contentsOf } from './parts.ts';
 import { Place } from './place.ts';
-import type { Installation } from './types.ts';
-
-interface Action {
-  readonly name: 'install' | 'rollback';
-  readonly descriptor: Descriptor;
-  readonly perform: (installation: Installation) => Promise<void>;
-}
-
-function planInstall(site: Site, module: ModuleId, version: string | undefined): Action {
-  const descriptor = site.store.revisionNamed(module, version);
-  const contents = contentsOf(site, descriptor);
-  return { name: 'install', descriptor, perform: (installation) => install(installation, contents) };
-}
-
-function planRollback({ store }: Site, module: ModuleId, place: Place): Action {
-  const current = place.currentInstance();
-  const target = place.instance(current?.previous);
-  if (!target) {
-    const state = current ? `no version from before ${current.revision}` : 'nothing installed';
-    throw new GbpError(
-      'nothing-to-roll-back',
-      `${place.directory} has ${state}`,
-      'Install an older release with --version.',
-    );
-  }
-  const descriptor = store.descriptor({ ...module, revision: target.revision });
-  return { name: 'rollback', descriptor, perform: (installation) => rollBack(installation, target) };
-}
+import { planInstall, planRollback, type Action } from './plan.ts';
 
 function requireOurLink({ current }: Place): void {
   if (lstatIfPresent(current)?.isSymbolicLink() !== false) return;
@@ -65,11 +36,16 @@ export async function run(context: ContextWith<typeof installOptions>): Promise<
   const root = settings.path('installdir');
   if (!root) throw settings.missing('installdir', 'the folder under which modules are installed');
   const place = new Place(join(root, module.name, environment), context.effects);
-  const plan = (): Action => (rollback ? planRollback(site, module, place) : planInstall(site, module, version));
+  const plan = (): Action => {
+    const action = rollback ? planRollback(site, module, place) : planInstall(site, module, version);
+    requireRecordable(site, action.descriptor);
+    return action;
+  };
   await checkAll([
     (): void => requireHost(settings, `${environment}hosts`, `take ${module.name} for ${environment}`),
     (): void => requireOurLink(place),
-    (): void => requireRecordable(site, plan().descriptor),
+    // Where there is something to tidy, even a rollback that will be refused takes the lock.
+    (): unknown => (rollback && existsSync(place.current)) || plan(),
   ]);
 
   await context.effects.withLock(place.directory, async () => {
@@ -80,13 +56,16 @@ export async function run(context: ContextWith<typeof installOptions>): Promise<
     const { account, host } = await findReleaser(context);
     const logFile = join(place.directory, 'logs', `${compactTime(new Date().toISOString())}-${action}.log`);
     await withLogFile(context, logFile, async (log) => {
-      await perform({ ...site, descriptor, environment, place, log, logFile });
+      if (perform) await perform({ ...site, descriptor, environment, place, log, logFile });
+      else log.info('The last rollback stopped after its switch: finishing it, and going back no further');
       const facts = { revision, action, environment, directory: place.current };
       const record = { ...facts, host, time: new Date().toISOString(), installer: account };
       await context.effects.perform(`record the ${action} in the repository`, async () => {
-        await writeInstallRecord(context.effects, site.store, module, record);
+        if (perform || !isRecorded(site.store, module, record))
+          await writeInstallRecord(context.effects, site.store, module, record);
         log.info(`${place.current} is now ${revision}`);
         await context.emit('module:postinstall', { organisation: module.organisation, module: module.name, ...facts });
+        await place.forgetRollback();
       });
       if (json)
         context.log.printJson(

@@ -20,6 +20,8 @@ export class Place {
   readonly current: string;
   /** Names the instance that is being prepared, so that the next run can remove what a killed one left. */
   private readonly pending: string;
+  /** Names a rollback's instance until all is done, so that running it again does not go back once more. */
+  private readonly rollback: string;
 
   constructor(
     readonly directory: string,
@@ -27,6 +29,7 @@ export class Place {
   ) {
     this.current = join(directory, 'current');
     this.pending = join(directory, '.pending');
+    this.rollback = join(directory, '.rollback');
   }
 
   pathOf(name: string): string {
@@ -69,8 +72,19 @@ export class Place {
     }
   }
 
-  switchTo(name: string): Promise<void> {
-    return this.effects.symlink(join('versions', name), this.current);
+  async rollBackTo(name: string): Promise<void> {
+    await this.effects.symlink(join('versions', name), this.rollback);
+    await this.switchTo(name);
+  }
+
+  /** The instance that a rollback switched to, if it then stopped. */
+  unfinishedRollback(): Instance | undefined {
+    const name = this.targetOf(this.rollback);
+    return name === this.targetOf(this.current) ? this.instance(name) : undefined;
+  }
+
+  forgetRollback(): Promise<void> {
+    return this.effects.remove(this.rollback);
   }
 
   /** Removes an instance that was never switched to. */
@@ -78,6 +92,10 @@ export class Place {
     const pending = this.targetOf(this.pending);
     if (pending && pending !== this.targetOf(this.current)) await this.effects.remove(this.pathOf(pending));
     await this.effects.remove(this.pending);
+  }
+
+  private switchTo(name: string): Promise<void> {
+    return this.effects.symlink(join('versions', name), this.current);
   }
 
   private targetOf(link: string): string | undefined {

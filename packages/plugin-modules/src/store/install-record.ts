@@ -52,9 +52,15 @@ export function installHistory(store: Store, module: ModuleId): InstallRecord[] 
   return records.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
 }
 
+const placeOf = ({ environment, host, directory }: InstallRecord): string => [environment, host, directory].join('\0');
+
 /** The last record of each place. */
 export function installedNow(history: readonly InstallRecord[]): InstallRecord[] {
-  const placeOf = ({ environment, host, directory }: InstallRecord): string =>
-    [environment, host, directory].join('\0');
   return [...new Map(history.map((record) => [placeOf(record), record])).values()];
+}
+
+/** Whether the last record of this place says the same. */
+export function isRecorded(store: Store, module: ModuleId, record: InstallRecord): boolean {
+  const last = installHistory(store, module).findLast((other) => placeOf(other) === placeOf(record));
+  return last?.action === record.action && last.revision === record.revision;
 }
