@@ -1,3 +1,7 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { site } from '../../../packages/plugin-modules/test/support/site.ts';
 import { commitChange, createPackage, createTarball, type Sandbox } from '../sandbox.ts';
 import { createSourcePackage } from '../source-packages.ts';
@@ -58,6 +62,20 @@ function withModules(box: Sandbox) {
   const build = 'mkdir dist; cp text dist/$GBP_MODULE.txt';
   made.module('app', { settings: { build, install: 'cp lib/app.txt made' } });
   return made;
+}
+
+/** A package whose watch file finds version 1.1 on a server, which goes with the test process. */
+async function watching(box: Sandbox) {
+  createPackage(box);
+  const next = readFileSync(createTarball(box, '1.1'));
+  const server = createServer(({ url }, response) =>
+    response.end(url === '/' ? '<a href="foo-1.1.tar.gz">x</a>' : next),
+  );
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+  box.write('debian/watch', `version=4\nopts=pgpmode=none ${address} foo-([\\d.]+)\\.tar\\.gz debian uupdate\n`);
+  box.sh(`git add .; git commit -qm Watch; ${ignoredWork}`);
+  return address;
 }
 
 export const scenarios: readonly Scenario[] = [
@@ -157,4 +175,52 @@ export const scenarios: readonly Scenario[] = [
     dated: /\.(log|json|ini)$/,
   },
   { name: 'plugin new', prepare: () => 'plugin new gbp-plugin-acme' },
+  {
+    name: 'import-orig --uscan',
+    prepare: async (box) => (await watching(box), 'import-orig --uscan --no-interactive'),
+  },
+  {
+    name: 'import-orig URL',
+    prepare: async (box) => `import-orig --no-interactive ${await watching(box)}foo-1.1.tar.gz`,
+  },
+  releasing(
+    'release resume',
+    `${makefile}; sed -i "s|echo built|cat $PWD/../ready|" Makefile; git commit -qam Wait
+    gbp release create 1.0 || touch ../ready`,
+    'release resume',
+  ),
+  {
+    ...releasing(
+      'release deb',
+      `mkdir ../dist; cp ../../downloads/foo-1.0.tar.gz ../dist
+      ${releaseConf('giturl: @/foo', 'tarball: @/dist', 'builddir: @/debs', 'builder: dpkg-buildpackage -S -us -uc -d -nc')}`,
+      'release deb foo',
+    ),
+    dated: /\.(buildinfo|changes)$/,
+  },
+  {
+    name: 'module install --rollback',
+    async prepare(box) {
+      const made = withModules(box);
+      for (const word of ['two', 'three']) {
+        made.edit('app', word);
+        await made.release('app');
+        await box.gbp('module', 'install', 'app', '--env', 'uat');
+      }
+      return 'module install app --env uat --rollback';
+    },
+    dated: /\.(log|json|ini)$/,
+  },
+  {
+    name: 'plugin trust',
+    prepare(box) {
+      createPackage(box);
+      box.env.XDG_DATA_HOME = box.path('../data');
+      box.write('debian/acme.mjs', "export default { name: 'acme', apiVersion: 1 };");
+      box.sh("printf '[DEFAULT]\\nplugins = ./debian/acme.mjs\\n' >debian/gbp.conf; git add .; git commit -qm Plugin");
+      return 'plugin trust';
+    },
+    dated: /\.ini$/,
+  },
+  { name: 'man', prepare: () => 'man --output-dir=man' },
 ];

@@ -87,6 +87,7 @@ export async function rehearse(box: Sandbox, { prepare, dated, input }: Scenario
   if (first.exitCode !== 0) throw new Error(first.output);
   const once = await resultOf(first);
   const twice = await resultOf(await box.run('gbp', args, { input }));
+  const thrice = await resultOf(await box.run('gbp', args, { input }));
 
   /** What is wrong after this fault, if anything. */
   async function inject(fault: string, moment: string) {
@@ -101,8 +102,11 @@ export async function rehearse(box: Sandbox, { prepare, dated, input }: Scenario
     const again = await box.run('gbp', args, { input });
     const { exitCode, state } = await resultOf(again);
     // A fault may come when the work is done. The next run is then a second one, which some commands refuse.
-    const isSecond = exitCode === twice.exitCode && differences(state, twice.state).length === 0;
-    if (!isSecond) problems.push(...(exitCode ? ['The next run failed'] : []), ...differences(state, once.state));
+    // Two runs at once may both have done it.
+    const isRepeat = [twice, ...(fault === 'second run' ? [thrice] : [])].some(
+      (repeat) => exitCode === repeat.exitCode && differences(state, repeat.state).length === 0,
+    );
+    if (!isRepeat) problems.push(...(exitCode ? ['The next run failed'] : []), ...differences(state, once.state));
     if (/\[unexpected\]|^ +at .*:\d+/m.test(faulty.output + again.output)) problems.push('A failure is unexplained');
     if (problems.length === 0) return undefined;
     return [`${fault} at ${moment}`, ...problems, faulty.stderr, 'The next run said:', again.stderr].join('\n');
