@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { GbpError } from '../errors.ts';
 import type { Logger } from '../log/logger.ts';
 import { requireValidRef } from '../repository/checks.ts';
@@ -10,6 +9,9 @@ import type { Journal } from './journal.ts';
 import type { CommitRequest, RefUpdate } from './types.ts';
 
 export const literalPaths = { GIT_LITERAL_PATHSPECS: '1' };
+
+/** How git says that it has not begun a checkout. */
+const refusal = /not uptodate|would be (overwritten|removed)|would lose|resolve your current|index\.lock': File exists/;
 
 /** Git gives each worker the same number of files, however large, so more workers than cores end sooner. */
 function checkoutSettings(): string[] {
@@ -58,35 +60,25 @@ export async function updateWorkTree(
   ]);
   if (!from || !to) throw new TypeError(`Cannot resolve '${String(source)}' or '${target}'`);
   if (from === to) return;
+  // Otherwise a file that was only touched or copied would count as changed. An undo must wait for its lock.
+  const refreshed = repository.git(['update-index', '-q', '--refresh'], { check: false });
   const [branch, head] = await Promise.all([
     repository.currentBranch(),
     repository.resolve('HEAD'),
     rescueIgnored(repository, journal, log, from, to),
-  ]);
-  const step = { kind: 'tree', root: repository.root, branch, head, from, to } as const;
-  for (let refreshed = false; ; refreshed = true) {
-    const mark = journal.size;
-    // Truncating stamps the file with the clock that stamps the work tree.
-    journal.truncate(mark);
-    journal.append({ ...step, time: String(statSync(journal.file, { bigint: true }).ctimeNs) });
-    const args = [...checkoutSettings(), 'read-tree', '-m', '-u', from, to];
-    const { exitCode, stderr } = await repository.git(args, { check: false });
-    if (exitCode === 0) return;
-    const refused =
-      /not uptodate|would be (overwritten|removed)|would lose|resolve your current|index\.lock': File exists/.test(
-        stderr,
-      );
-    if (refused) journal.truncate(mark);
-    if (!refused || refreshed) {
-      throw new GbpError(
-        'work-tree-not-updated',
-        `Cannot update the work tree: ${stderr.trim()}`,
-        'Commit, stash or move away the files that git names, and run the command again.',
-      );
-    }
-    // A file that was only touched also counts as changed.
-    await repository.git(['update-index', '-q', '--refresh'], { check: false });
-  }
+    refreshed,
+  ]).finally(() => refreshed);
+  const mark = journal.size;
+  journal.append({ kind: 'tree', root: repository.root, branch, head, from, to, time: journal.now() });
+  const args = [...checkoutSettings(), 'read-tree', '-m', '-u', from, to];
+  const { exitCode, stderr } = await repository.git(args, { check: false });
+  if (exitCode === 0) return;
+  if (refusal.test(stderr)) journal.truncate(mark);
+  throw new GbpError(
+    'work-tree-not-updated',
+    `Cannot update the work tree: ${stderr.trim()}`,
+    'Commit, stash or move away the files that git names, and run the command again.',
+  );
 }
 
 export async function setHead(repository: Repository, journal: Journal, branch: string): Promise<void> {
