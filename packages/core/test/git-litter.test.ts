@@ -46,3 +46,13 @@ test.each(['1 minute ago', '1 minute'])('a lock dated %s from the kill is not ou
   await contextIn(box);
   expect(locks(box)).toEqual(['packed-refs.lock']);
 });
+
+test('the mark that version 0.1.0 leaves when it is killed frees the locks since', async () => {
+  const box = withRefHook('kill -KILL 0');
+  await box.run('gbp', ['tag']);
+  box.sh(`cd .git; touch -d '1 hour ago' config.lock
+    for mark in gbp/writing-*; do rm $mark; touch -d '1 minute ago' \${mark/writing/running}; done`);
+  await box.gbp('tag');
+  expect(locks(box)).toEqual(['config.lock']);
+  expect(box.sh('ls .git/gbp')).not.toContain('running');
+});

@@ -20,7 +20,7 @@ const litter = [
   '*.lock',
   '.gbp-*',
   'temporary-*',
-  'running-*',
+  'writing-*',
   'journal',
   'rescued',
   '*crash*',

@@ -9,7 +9,9 @@ import { ownedName } from './owner.ts';
 import { forEachAbandoned, removeTree, tidily } from './scratch.ts';
 import { heldLocksVariable } from './transactions.ts';
 
-const markPrefix = 'running';
+const markPrefix = 'writing';
+/** Version 0.1.0 leaves one empty mark for a whole run, which says only when that began. */
+const runMarkPrefix = 'running';
 const heartbeat = 500;
 /** How long after its last heartbeat a killed run's child may still have been at work. */
 const afterlife = 2500;
@@ -68,9 +70,13 @@ export class GitLitter {
 
   /** Removes what the children of killed runs left. One that outlived its run gets a moment to finish. */
   async recover(): Promise<void> {
+    const { gitDir } = this.location;
+    forEachAbandoned(this.stateDirectory, runMarkPrefix, (mark) => {
+      this.suspects.push({ mark, gitDir, locks: ['*'], since: modified(mark), until: Infinity });
+    });
     forEachAbandoned(this.stateDirectory, markPrefix, (mark) => {
       const lastSeen = modified(mark);
-      const unknown = { gitDir: this.location.gitDir, locks: [], since: lastSeen };
+      const unknown = { gitDir, locks: [], since: lastSeen };
       if (lastSeen) this.suspects.push({ ...unknown, ...readJsonRecord(mark), mark, until: lastSeen + afterlife });
     });
     const deadline = Math.min(Math.max(...this.suspects.map(({ until }) => until)), Date.now() + afterlife);
