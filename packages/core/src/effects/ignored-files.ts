@@ -2,6 +2,7 @@ import type { Logger } from '../log/logger.ts';
 import type { Repository } from '../repository/types.ts';
 import { splitNul } from '../text/decode.ts';
 import type { Journal } from './journal.ts';
+import { bytesOf, keyOf, onDisk } from './path-keys.ts';
 
 /** `a` and `a/b` for `a/b/c`. */
 function parentsOf(path: string): string[] {
@@ -20,15 +21,14 @@ export async function rescueIgnored(
   if (stdout.length === 0) return;
   const added = (await repository.diffTrees(from, to)).flatMap(({ before, after }) => (after && !before ? after : []));
   // A submodule takes a directory as it finds it.
-  const files = new Set(added.filter(({ mode }) => mode !== '160000').map(({ path }) => path.toString('latin1')));
+  const files = new Set(added.filter(({ mode }) => mode !== '160000').map(({ path }) => keyOf(path)));
   const directories = new Set([...files].flatMap(parentsOf));
-  const inTheWay = splitNul(stdout).filter((bytes) => {
-    const path = bytes.toString('latin1');
-    return directories.has(path) || [path, ...parentsOf(path)].some((place) => files.has(place));
-  });
+  const inTheWay = splitNul(stdout)
+    .map(keyOf)
+    .filter((key) => directories.has(key) || [key, ...parentsOf(key)].some((place) => files.has(place)));
   if (inTheWay.length === 0) return;
 
   const rescue = new (await import('./undo/rescue.ts')).Rescue(stateDirectory);
-  for (const path of inTheWay) rescue.keep(Buffer.concat([Buffer.from(`${repository.root}/`), path]), String(path));
+  for (const key of inTheWay) rescue.keep(onDisk(repository, key), bytesOf(key).toString());
   rescue.report(log);
 }

@@ -5,12 +5,8 @@ import { emptyTree } from '../../repository/open.ts';
 import type { Repository, TreeEntry } from '../../repository/types.ts';
 import { splitNul } from '../../text/decode.ts';
 import type { TreeStep } from '../journal.ts';
+import { bytesOf, keyOf, onDisk } from '../path-keys.ts';
 import type { Undoing } from './undo.ts';
-
-// Paths are Latin-1 strings here, one character to a byte, so that they can be keys.
-const keyOf = (path: Buffer): string => path.toString('latin1');
-const bytesOf = (key: string): Buffer => Buffer.from(key, 'latin1');
-const onDisk = ({ root }: Repository, key: string): Buffer => Buffer.concat([Buffer.from(`${root}/`), bytesOf(key)]);
 
 export function removeIndexEntries(repository: Repository, paths: readonly Buffer[]): Buffer {
   const absent = emptyTree(repository).replace(/./g, '0');
