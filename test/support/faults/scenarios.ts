@@ -1,8 +1,7 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { site } from '../../../packages/plugin-modules/test/support/site.ts';
+import { startServer } from '../http.ts';
 import { commitChange, createPackage, createTarball, type Sandbox } from '../sandbox.ts';
 import { createSourcePackage } from '../source-packages.ts';
 
@@ -71,8 +70,7 @@ async function watching(box: Sandbox) {
   const server = createServer(({ url }, response) =>
     response.end(url === '/' ? '<a href="foo-1.1.tar.gz">x</a>' : next),
   );
-  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
-  const address = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+  const address = `${await startServer(server.unref())}/`;
   box.write('debian/watch', `version=4\nopts=pgpmode=none ${address} foo-([\\d.]+)\\.tar\\.gz debian uupdate\n`);
   box.sh(`git add .; git commit -qm Watch; ${ignoredWork}`);
   return address;
