@@ -32,9 +32,9 @@ test('what the previous release has is not written again', async () => {
 
 test("a shared repository's group can read the pack, whatever the umask", () => {
   const { box, tarball } = withRelease();
-  box.sh(`umask 077; git init -q --bare --shared=group ../shared.git; git push -q --mirror ../shared.git
-    cd ../shared.git; gbp import-orig ${tarball}`);
-  const modes = box.sh('stat -c %a ../shared.git/objects/pack/*');
+  box.sh(`umask 077; git init -q --bare --shared=group ../group.git; git push -q --mirror ../group.git
+    cd ../group.git; gbp import-orig ${tarball}`);
+  const modes = box.sh('stat -c %a ../group.git/objects/pack/*');
   expect(modes).toBe('440\n440');
 });
 
