@@ -36,8 +36,12 @@ export function usageError(command: string, message: string, remedy?: string): G
   return new GbpError('usage', message, remedy ?? `See 'gbp ${command} --help'.`, { exitCode: 2 });
 }
 
-/** Throws all that a preflight found, if it found anything. */
-export function throwProblems(problems: readonly GbpError[]): void {
+/** Throws all that a preflight found, if it found anything. A cause that several checks met is told once. */
+export function throwProblems(found: readonly GbpError[]): void {
+  const problems = found.filter(
+    ({ message, remedy }, index) =>
+      found.findIndex((other) => other.message === message && other.remedy === remedy) === index,
+  );
   if (problems.length > 1) throw new Problems(problems);
   if (problems[0]) throw problems[0];
 }

@@ -1,4 +1,15 @@
-import { createReadStream, lstatSync, readdirSync, readFileSync, statSync, type BigIntStats } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  createReadStream,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  type BigIntStats,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { errorCode } from './errors.ts';
 
 function unlessAbsent<T>(read: () => T): T | undefined {
@@ -21,6 +32,17 @@ export function lstatIfPresent(path: string | Buffer): BigIntStats | undefined {
 /** It follows links. */
 export function isDirectory(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** Whether the user may write in this directory, or make it. */
+export function isWritableFolder(path: string): boolean {
+  if (!existsSync(path)) return isWritableFolder(dirname(path));
+  try {
+    accessSync(path, constants.W_OK);
+    return isDirectory(path);
+  } catch {
+    return false;
+  }
 }
 
 /** The names in a directory, sorted; none if there is no such directory. */
@@ -50,4 +72,13 @@ export async function sha256File(path: string): Promise<string> {
   const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
   for await (const chunk of createReadStream(path, { highWaterMark: 1 << 18 })) hash.update(chunk as Buffer);
   return hash.digest('hex');
+}
+
+/** Nothing if `read` throws. */
+export function attempt<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
 }

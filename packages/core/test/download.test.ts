@@ -2,9 +2,12 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { listen } from '../../../test/support/http.ts';
+import { makeCertificate } from '../../../test/support/certificate.ts';
+import { listen, serve } from '../../../test/support/http.ts';
 import { createTarball, sandbox } from '../../../test/support/sandbox.ts';
 import { download, downloadIfPresent, fileNameOfUrl } from '../src/download/index.ts';
+import { parseNetrc } from '../src/download/netrc.ts';
+import { proxyFor } from '../src/download/proxy.ts';
 
 async function setUp(listener) {
   const server = createServer(listener);
@@ -112,6 +115,61 @@ test('the proxy variables are honoured', async () => {
   await expect(fetched(site.replace('http', 'https'))).rejects.toThrow('Tunnel to 127.0.0.1');
   vi.stubEnv('no_proxy', '127.0.0.1');
   expect(String(await fetched(`${site}/a`))).toBe('/a');
+});
+
+test('a proxy needs no scheme, and no_proxy takes domains, networks and ports', () => {
+  const proxy = (url, no_proxy) => proxyFor(new URL(url), { ALL_PROXY: 'proxy.example.org:3128', no_proxy });
+  expect(proxy('https://example.org/', '')).toBe('http://proxy.example.org:3128');
+  for (const [url, exempts, doesNot] of [
+    ['http://a.example.org/', 'x, example.org', 'ample.org'],
+    ['http://example.org./', '.EXAMPLE.org', 'a.example.org'],
+    ['https://a.example.org/', '*.example.org:443', 'example.org:80'],
+    ['http://192.0.2.7:81/', '192.0.2.0/29', '192.0.2.8/29,192.0.2.0/99,::/0'],
+    ['http://[2001:db8::1]/', '2001:db8::/32', '2001:db9::/32'],
+    ['http://[2001:db8::1]:81/', '[2001:db8::1]:81', '[2001:db8::1]:82'],
+    ['http://example.org/', '*', ',.'],
+  ]) {
+    expect([proxy(url, exempts), Boolean(proxy(url, doesNot))], url).toEqual([undefined, true]);
+  }
+});
+
+test('a password and cookies follow a redirect to the same server, and to no other', async () => {
+  const echo = ({ headers }, response) =>
+    response.end(`${atob(headers.authorization?.slice(6) ?? '')} ${headers.cookie}`);
+  const other = (await serve(echo)).replace('127.0.0.1', 'localhost');
+  const cookies = ['a=1; Path=/', 'b=2; Path=/else', 'c=3; Secure', 'd=4', 'd=; Max-Age=0'];
+  const { box, context, site, fetched } = await setUp((request, response) => {
+    const location = { '/same': `${site}/end`, '/other': `${other}/end` }[request.url];
+    if (location) response.writeHead(302, { location, 'set-cookie': cookies }).end();
+    else echo(request, response);
+  });
+  Object.assign(context, { env: { HOME: box.home } });
+  const said = async (login, path) => String(await fetched(site.replace('//', `//${login}`) + path));
+  expect(await said('me:p%40ss%@', '/same')).toBe('me:p@ss% a=1');
+  expect(await said('me:word@', '/other')).toBe(' undefined');
+  box.write(`${box.home}/_netrc`, 'default login any password one\n');
+  expect([await said('', '/same'), await said('', '/other')]).toEqual(['any:one a=1', ' undefined']);
+  box.write(
+    `${box.home}/.netrc`,
+    'machine 127.0.0.1 login me password here\nmachine localhost login me password there',
+  );
+  expect([await said('me@', '/same'), await said('', '/other')]).toEqual(['me:here a=1', 'me:there undefined']);
+});
+
+test('.netrc may have comments, quotes, macros and several lines to an entry', () => {
+  const text = `# machine x login y\r\nmachine A.example.org\r\n login me account machine password "a \\"b#"
+macdef init\nmachine macro login no\n\nmachine a.example.org login later\ndefault login anonymous`;
+  expect(Object.fromEntries(parseNetrc(text))).toEqual({ 'a.example.org': 'me:a "b#', '': 'anonymous:' });
+});
+
+test("the certificates that curl's variable names are trusted", async () => {
+  const { box, context, fetched } = await setUp(() => undefined);
+  const certificate = makeCertificate(box);
+  const site = await serve((_request, response) => response.end('secure'), certificate);
+  Object.assign(context, { env: {} });
+  await expect(fetched(site)).rejects.toThrow('self-signed');
+  Object.assign(context, { env: { CURL_CA_BUNDLE: certificate.path } });
+  expect(String(await fetched(site))).toBe('secure');
 });
 
 test.each([

@@ -12,6 +12,7 @@ function withRefHook(script: string) {
   return box;
 }
 
+const tagLock = '.git/refs/tags/debian/1.0-1.lock';
 const othersLocks = 'touch .git/config.lock .git/index.lock .git/refs/heads/upstream.lock';
 
 test.each([
@@ -32,27 +33,47 @@ test('a git that fails has released its locks, so none is removed', async () => 
 });
 
 test('a lock that outlasts a terminated git goes only with the next run', async () => {
-  const box = withRefHook('touch .git/packed-refs.lock; kill -TERM $PPID');
+  const box = withRefHook('');
+  const pretence = `#!/bin/sh\ncase $* in *update-ref*) rm $0; touch ${tagLock}; kill -TERM $$ ;; esac\nexec /usr/bin/git "$@"`;
+  box.sh('rm .git/hooks/reference-transaction; mkdir -p .git/refs/tags/debian');
+  box.write(`${box.bin}/git`, pretence, 0o755);
   await box.gbpFails('tag');
-  expect(locks(box)).toEqual(['packed-refs.lock']);
+  expect(locks(box)).toEqual(['refs/tags/debian/1.0-1.lock']);
   await box.gbp('tag');
   expect(locks(box)).toEqual([]);
 });
 
-test.each(['1 minute ago', '1 minute'])('a lock dated %s from the kill is not ours', async (date) => {
+test.each([
+  ['dates from long before the kill', `touch -d '1 minute ago' ${tagLock}`],
+  ['dates from long after it', `touch -d '1 minute' ${tagLock}`],
+  ['holds another id', `git rev-parse upstream >${tagLock}`],
+])('a lock that %s is named and stays', async (_, script) => {
   const box = withRefHook('kill -KILL 0');
   await box.run('gbp', ['tag']);
-  box.sh(`touch -d '${date}' .git/packed-refs.lock`);
-  await contextIn(box);
-  expect(locks(box)).toEqual(['packed-refs.lock']);
+  box.sh(script);
+  const { messages } = await contextIn(box);
+  expect(messages.join()).toContain(tagLock);
+  expect(locks(box)).toEqual(['refs/tags/debian/1.0-1.lock']);
 });
 
-test('the mark that version 0.1.0 leaves when it is killed frees the locks since', async () => {
+test("a lock from the time of a hook may be anybody's, so it is named and stays", async () => {
+  const box = withRefHook('');
+  await box.run('gbp', ['dch', '-N', '1.0-2', '--postedit=touch .git/HEAD.lock; kill -KILL 0']);
+  expect((await contextIn(box)).messages.join()).toContain('.git/HEAD.lock');
+  expect(locks(box)).toEqual(['HEAD.lock']);
+});
+
+test("under reftable, the lock of the tables' list is the one that git takes", async () => {
+  const box = withRefHook('mkdir .git/reftable; touch .git/reftable/tables.list.lock; kill -KILL 0');
+  await box.run('gbp', ['tag']);
+  await contextIn(box);
+  expect(locks(box)).toEqual([]);
+});
+
+test('the mark of version 0.1.0 does not say what was locked, so the locks are named', async () => {
   const box = withRefHook('kill -KILL 0');
   await box.run('gbp', ['tag']);
-  box.sh(`cd .git; touch -d '1 hour ago' config.lock
-    for mark in gbp/writing-*; do rm $mark; touch -d '1 minute ago' \${mark/writing/running}; done`);
-  await box.gbp('tag');
-  expect(locks(box)).toEqual(['config.lock']);
+  box.sh('for mark in .git/gbp/writing-*; do rm $mark; touch ${mark/writing/running}; done');
+  expect((await contextIn(box)).messages.join()).toContain(tagLock);
   expect(box.sh('ls .git/gbp')).not.toContain('running');
 });

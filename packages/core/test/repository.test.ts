@@ -173,3 +173,32 @@ test("passes on git's reason for refusing a repository", async () => {
   const { context } = await contextIn(box);
   expect(() => context.repository).toThrow(/dubious ownership/);
 });
+
+test('a bare repository that a command goes to is used under safe.bareRepository, but not one inside a checkout', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(
+    'git clone -q --bare . ../named.git; cp -r ../named.git embedded.git; git config --global safe.bareRepository explicit',
+  );
+  const { context } = await contextIn(box);
+  expect(await (await context.enter('../named.git')).repository.resolve('master')).toBe(box.git('rev-parse', 'master'));
+  expect((await context.enter('embedded.git')).inRepository).toBe(false);
+});
+
+test('a dry run reads the objects of GIT_OBJECT_DIRECTORY', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh('mv .git/objects ../objects');
+  box.env.GIT_OBJECT_DIRECTORY = box.path('../objects');
+  const { context } = await contextIn(box, { dryRun: true });
+  expect(String(await context.repository.readFile('HEAD', 'foo'))).toBe(box.read('foo'));
+});
+
+test('HEAD may be a link, to a packed ref too', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(
+    'git -c core.preferSymlinkRefs=true symbolic-ref HEAD refs/heads/master; git pack-refs --all; test -L .git/HEAD',
+  );
+  expect(await (await contextIn(box)).context.repository.currentBranch()).toBe('master');
+});

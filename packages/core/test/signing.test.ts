@@ -5,7 +5,7 @@ import { contextIn, sandbox } from '../../../test/support/sandbox.ts';
 import { packetsOf } from '../src/signing/packets.ts';
 import { signDetached, verifyDetached } from '../src/signing/index.ts';
 
-function withKeys() {
+function withKeys(env = process.env) {
   const box = sandbox();
   onTestFinished(() => void box.sh('gpgconf --kill gpg-agent'));
   box.sh(`for name in one two; do gpg -q --batch --passphrase '' --quick-gen-key $name@example.org ed25519 sign; done
@@ -17,13 +17,17 @@ function withKeys() {
       signature: bytes(signature),
       keyring: bytes(keyring),
       keyringName: keyring,
+      env,
     });
   return { box, verify };
 }
 
-describe('verifying', () => {
+describe.each([
+  ['with gpgv', process.env],
+  ['without gpgv', { PATH: '/nonexistent' }],
+])('verifying %s', (_name, env) => {
   test('takes armored and binary signatures and keyrings, and pasted blocks with notes', async () => {
-    const { box, verify } = withKeys();
+    const { box, verify } = withKeys(env);
     box.sh(`gpg -u two -b data; gpg -u one -u two -ab data; gpg -u two -tb -o text.sig data; gpg --export >binary
       { echo 'Notes: first'; gpg -a --export one; echo pub second; gpg -a --export two; } | sed 's/$/\\r/' >pasted`);
     expect(await verify('data.sig', 'pasted')).toHaveLength(1);
@@ -32,14 +36,14 @@ describe('verifying', () => {
   });
 
   test('takes an old DSA key that signs with SHA-1', async () => {
-    const { box, verify } = withKeys();
+    const { box, verify } = withKeys(env);
     box.sh(`gpg -q --batch --passphrase '' --quick-gen-key old@example.org dsa1024 sign
       gpg -u old --digest-algo SHA1 -b data; gpg --export old >keys`);
     expect(await verify('data.sig', 'keys')).toHaveLength(1);
   });
 
   test('tells a changed file, a foreign key, a broken keyring and an error page apart', async () => {
-    const { box, verify } = withKeys();
+    const { box, verify } = withKeys(env);
     box.sh('gpg -u two -b data; gpg --export one >one; gpg --export two >two; echo "<html>" >page');
     await expect(verify('data.sig', 'one')).rejects.toMatchObject({ code: 'unknown-signer' });
     await expect(verify('data.sig', 'page')).rejects.toMatchObject({ code: 'bad-keyring' });

@@ -5,6 +5,7 @@ import { expandPath, readIfPresent } from '../files.ts';
 import type { Environment } from '../process/types.ts';
 import type { RepositoryLocation } from '../repository/types.ts';
 import { parseIni, type IniEntry, type IniFile } from './ini.ts';
+import { isInWorkTree } from './work-tree.ts';
 
 export interface Setting extends IniEntry {
   /** Whether it comes from a file in the work tree, which whoever published the repository wrote. */
@@ -63,15 +64,14 @@ function readConfigFile(path: string): Buffer | undefined {
   }
 }
 
-function isInWorkTree(path: string, env: Environment, location: RepositoryLocation | undefined): boolean {
-  if (!location || location.bare || path === join(env.HOME ?? '/', '.gbp.conf')) return false;
-  return path.startsWith(join(location.root, '/')) && !path.startsWith(join(location.commonDir, '/'));
+function isTracked(path: string, env: Environment, location: RepositoryLocation | undefined): boolean {
+  return location !== undefined && path !== join(env.HOME ?? '/', '.gbp.conf') && isInWorkTree(path, location);
 }
 
 export function loadConfig(cwd: string, env: Environment, location: RepositoryLocation | undefined): Config {
   const files = candidatePaths(cwd, env, location).flatMap((path) => {
     const bytes = readConfigFile(path);
-    return bytes ? [{ ...parseIni(bytes, path), path, tracked: isInWorkTree(path, env, location) }] : [];
+    return bytes ? [{ ...parseIni(bytes, path), path, tracked: isTracked(path, env, location) }] : [];
   });
   const strongestFirst = files.toReversed();
   const getAll = (section: string, key: string): Setting[] =>

@@ -4,7 +4,9 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, errorMessage, GbpError } from '../errors.ts';
 import { readLimit } from '../limits.ts';
+import { withProgress } from '../log/progress.ts';
 import type { Context } from '../plugin/types.ts';
+import type { Environment } from '../process/types.ts';
 import { undoContentEncoding } from './encoding.ts';
 import { FinalFailure, request } from './request.ts';
 import { displayUrl, fileNameOfUrl, parseUrl } from './url.ts';
@@ -14,15 +16,13 @@ interface DownloadOptions {
   readonly timeout?: number | undefined;
 }
 
-type Downloader = Pick<Context, 'log' | 'signal'>;
+type Downloader = Pick<Context, 'log' | 'signal'> & Partial<Pick<Context, 'env'>>;
 
 const attempts = 3;
 const firstPause = 500;
 const trustHint = ' (NODE_EXTRA_CA_CERTS can name a file of further certificates to trust)';
 
 class Absent extends FinalFailure {}
-
-const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 
 function requireSuccess({ statusCode = 0, statusMessage = '' }: IncomingMessage): void {
   if (statusCode === 200 || statusCode === 203) return;
@@ -32,33 +32,39 @@ function requireSuccess({ statusCode = 0, statusMessage = '' }: IncomingMessage)
   throw [403, 404, 410].includes(statusCode) ? new Absent(answer) : new FinalFailure(answer);
 }
 
-function requireWithinLimit(size: number): void {
-  const most = readLimit(process.env, 'GBPTS_MAX_BYTES');
+function requireWithinLimit(env: Environment, size: number): void {
+  const most = readLimit(env, 'GBPTS_MAX_BYTES');
   if (size > most) throw new FinalFailure(`it has more than ${most} bytes, the limit in GBPTS_MAX_BYTES`);
 }
 
-async function attempt({ log, signal }: Downloader, url: string, path: string, timeout: number): Promise<void> {
+async function attempt(context: Downloader, url: string, path: string, timeout: number): Promise<void> {
+  const { log, signal, env = process.env } = context;
   const name = fileNameOfUrl(url);
   const stop = new AbortController();
   const silence = setTimeout(() => stop.abort(), Math.min(timeout * 1000, 2 ** 31 - 1));
   let response: IncomingMessage | undefined;
   let received = 0;
   try {
-    response = await request(parseUrl(url), AbortSignal.any([signal, stop.signal]));
+    response = await request(parseUrl(url), env, AbortSignal.any([signal, stop.signal]));
     requireSuccess(response);
     const length = Number(response.headers['content-length']);
-    requireWithinLimit(length);
+    requireWithinLimit(env, length);
     const watched = async function* (chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
       for await (const chunk of chunks) {
         silence.refresh();
-        requireWithinLimit((received += chunk.length));
-        log.progress(`Downloading ${name}: ${megabytes(received)}${length ? ` of ${megabytes(length)}` : ''} MB`);
+        requireWithinLimit(env, (received += chunk.length));
         yield chunk;
       }
     };
-    await pipeline(response, watched, createWriteStream(path));
+    const saving = pipeline(response, watched, createWriteStream(path));
+    await withProgress(
+      log,
+      `Downloading ${name}`,
+      () => saving,
+      () => ({ done: received, total: length, unit: 'bytes' }),
+    );
     clearTimeout(silence);
-    await undoContentEncoding(path, name, response.headers['content-encoding']);
+    await undoContentEncoding(path, name, response.headers['content-encoding'], env);
   } catch (error) {
     if (stop.signal.aborted) throw new Error(`it timed out after ${timeout} s of silence`, { cause: error });
     if (!response || errorCode(error) !== 'ECONNRESET') throw error;
@@ -66,7 +72,6 @@ async function attempt({ log, signal }: Downloader, url: string, path: string, t
   } finally {
     clearTimeout(silence);
     response?.destroy();
-    log.progress('');
   }
 }
 
@@ -79,7 +84,7 @@ function isWorthRetrying(error: unknown): boolean {
 
 /**
  * Saves an http or https address at `path`, which should be in `effects.temporaryDirectory`.
- * It follows redirects, honours the proxy variables, and tries again after a fault that may pass.
+ * It follows redirects, honours the proxy variables and `~/.netrc`, and tries again after a fault that may pass.
  */
 export async function download(
   context: Downloader,

@@ -3,6 +3,7 @@ import type { Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import type { Environment } from '../process/types.ts';
 import { ArchiveLimits } from '../tarball/limits.ts';
 
 const decoders = new Map<string, () => Transform>([
@@ -33,10 +34,15 @@ async function isOnlyALabel(path: string, name: string): Promise<boolean> {
 }
 
 /** Takes off a layer that the server added for the transfer, and never the file's own compression. */
-export async function undoContentEncoding(path: string, name: string, header: string | undefined): Promise<void> {
+export async function undoContentEncoding(
+  path: string,
+  name: string,
+  header: string | undefined,
+  env: Environment,
+): Promise<void> {
   const decoder = decoders.get(header?.trim().toLowerCase() ?? '');
   if (!decoder || (decoder === createGunzip && (await isOnlyALabel(path, name)))) return;
-  const limits = new ArchiveLimits(process.env, name, statSync(path).size);
+  const limits = new ArchiveLimits(env, name, statSync(path).size);
   async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     for await (const chunk of chunks) {
       limits.addBytes(chunk.length);

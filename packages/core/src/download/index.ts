@@ -1,2 +1,3 @@
 export { download, downloadIfPresent } from './download.ts';
+export { connectionOptions } from './request.ts';
 export { displayUrl, fileNameOfUrl, isUrl } from './url.ts';

@@ -20,16 +20,18 @@ export function parseUrl(text: string, base?: URL): URL {
   );
 }
 
+/** Undoes the `%XX` escapes. The result has a character for each byte. */
+export function unescapeBytes(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
 /** The last part of the path, without query or escapes. It is always safe as a name in a directory. */
 export function fileNameOfUrl(url: string): string {
   // SourceForge puts /download after the name.
   const parts = parseUrl(url)
     .pathname.replace(/(\.\w+)\/download$/, '$1')
     .split('/');
-  const bytes = (parts.findLast(Boolean) ?? '').replace(/%([\da-f]{2})/gi, (_, hex: string) =>
-    String.fromCharCode(parseInt(hex, 16)),
-  );
-  const name = Buffer.from(bytes, 'latin1')
+  const name = Buffer.from(unescapeBytes(parts.findLast(Boolean) ?? ''), 'latin1')
     .toString()
     .replace(/[/\p{Cc}]/gu, '_');
   return /^\.*$/.test(name) ? 'download' : name;

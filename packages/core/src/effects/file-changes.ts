@@ -1,6 +1,8 @@
-import { cpSync, existsSync, linkSync, mkdirSync, renameSync } from 'node:fs';
+import { cpSync, existsSync, linkSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { lstatIfPresent } from '../files.ts';
+import { describeContent } from '../operations/content.ts';
+import { makeDirectories, share } from '../repository/sharing.ts';
 import type { Journal } from './journal.ts';
 import { ownedName } from './owner.ts';
 import { isTemporary, removeTree, type Scratch } from './scratch.ts';
@@ -25,18 +27,19 @@ function succeeds(operation: typeof linkSync, source: string, destination: strin
   }
 }
 
-/** Changes files by renames. With a journal, the old content is kept until the transaction ends. */
+/** Changes files by renames. With a journal, the old content is kept for an undo. */
 export class FileChanges {
   constructor(
     private readonly scratch: Scratch,
     private readonly journal: Journal | undefined,
+    private readonly isLogged: boolean,
   ) {}
 
   makeDirectory(path: string): void {
     if (existsSync(path)) return;
     this.makeDirectory(dirname(path));
     this.journal?.append({ kind: 'directory', path });
-    mkdirSync(path, { recursive: true });
+    makeDirectories(path);
   }
 
   /** Lets `create` make the new thing beside `path`, then renames it into place. */
@@ -45,6 +48,7 @@ export class FileChanges {
     const temporary = this.scratch.reserve(dirname(path));
     try {
       create(temporary);
+      share(temporary);
       this.swap(path, temporary);
     } catch (error) {
       // It would keep an undo from removing the directory.
@@ -72,7 +76,8 @@ export class FileChanges {
     const after = replacement && fingerprint(replacement);
     const isDirectory = replacement !== undefined && lstatIfPresent(replacement)?.isDirectory();
     const time = isDirectory ? this.journal?.now() : undefined;
-    this.journal?.append({ kind: 'file', path, backup, before: fingerprint(path), after, time });
+    const content = this.journal && replacement && this.isLogged ? describeContent(replacement, this.journal) : {};
+    this.journal?.append({ kind: 'file', path, backup, before: fingerprint(path), after, time, ...content });
     const renameReplaces = replacement && !old?.isDirectory() && !isDirectory;
     // A link keeps the old file in place until the rename, so the path is never missing.
     if (backup && !(renameReplaces && (!this.journal || succeeds(linkSync, path, backup)))) renameSync(path, backup);

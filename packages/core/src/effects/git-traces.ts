@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { readIfPresent } from '../files.ts';
+import { join } from 'node:path';
+import { attempt } from '../files.ts';
 import type { RepositoryLocation } from '../repository/types.ts';
-import { attempt } from './owner.ts';
+import { worktreesOf } from '../repository/worktrees.ts';
 
 const readers = new Set(
   `archive blame cat-file check-attr check-ignore describe diff diff-files diff-index diff-tree for-each-ref
@@ -10,10 +10,16 @@ const readers = new Set(
   version worktree`.split(/\s+/),
 );
 
-/** What committing and checking out lock. */
-export const workTreeLocks = [
-  ...['index', 'next-index-*', '*HEAD', 'AUTO_MERGE', 'MERGE_*', 'packed-refs', 'objects/maintenance'],
-  ...['refs/heads/*', 'refs/stash'],
+/** What committing and checking out lock, beside the current branch. */
+const workTreeLocks = [
+  'index',
+  'next-index-*',
+  '*HEAD',
+  'AUTO_MERGE',
+  'MERGE_*',
+  'packed-refs',
+  'objects/maintenance',
+  'refs/stash',
 ];
 
 const fixedLocks: Readonly<Record<string, readonly string[]>> = {
@@ -39,15 +45,22 @@ function withoutOptions(args: readonly string[]): readonly string[] {
  * The files that git may lock for these arguments, relative to its directory and with `*` for any text.
  * Nothing if it only reads.
  */
-export function locksOf(args: readonly string[], input: string | Buffer = ''): readonly string[] | undefined {
+export function locksOf(
+  args: readonly string[],
+  input: string | Buffer = '',
+  head = '',
+): readonly string[] | undefined {
   const [command = '', ...rest] = withoutOptions(args);
-  if (readers.has(command) || (command === 'config' && rest.includes('--list'))) return undefined;
-  if (command !== 'update-ref') return fixedLocks[command] ?? [];
-  return [
-    'HEAD',
-    'packed-refs',
-    ...[...rest, ...String(input).split(/[ \n]/)].filter((word) => word.startsWith('refs/')),
-  ];
+  if (readers.has(command) || (command === 'config' && rest.some((arg) => /^--(list|get)/.test(arg)))) return undefined;
+  // Other commands may be fed whole files.
+  const orders = command === 'update-ref' ? String(input) : '';
+  const refs = [...rest, ...orders.split(/[ \n]/)].filter((word) => /^(refs\/|HEAD$)/.test(word));
+  const deletes = /^update \S+ 0+ /m.test(orders);
+  const exact = [...refs, ...(refs.includes(head) ? ['HEAD'] : []), ...(deletes ? ['packed-refs'] : [])];
+  const locks = command === 'update-ref' ? exact : (fixedLocks[command] ?? []);
+  // Under reftable, one lock stands for all refs, and compacting takes one for each table.
+  const tables = locks.some((name) => /^refs\/|HEAD$/.test(name)) ? ['reftable/*'] : [];
+  return [...locks, ...tables, ...(locks === workTreeLocks ? [head] : [])];
 }
 
 export function pathsIn(directory: string, pattern = /^/, recursive = false): string[] {
@@ -56,9 +69,8 @@ export function pathsIn(directory: string, pattern = /^/, recursive = false): st
 }
 
 /** Whether `/proc` shows a git that may be writing to the repository, or any program with one of these files open. */
-export function isInUse({ root, commonDir }: RepositoryLocation, files: readonly string[] = []): boolean {
-  const linked = pathsIn(join(commonDir, 'worktrees')).map((path) => String(readIfPresent(join(path, 'gitdir'))));
-  const places = [root, commonDir, ...[commonDir, ...linked].filter((path) => /\/\.git\n?$/.test(path)).map(dirname)];
+export function isInUse(location: RepositoryLocation, files: readonly string[] = []): boolean {
+  const places = [location.commonDir, ...worktreesOf(location).map(({ root }) => root)];
   const target = (link: string): string => attempt(() => readlinkSync(link)) ?? '';
   return pathsIn('/proc', /^\d+$/).some((process) => {
     const [program = '', ...args] = attempt(() => readFileSync(join(process, 'cmdline'), 'latin1'))?.split('\0') ?? [];

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { readIfPresent } from '../files.ts';
-import type { Context } from '../plugin/types.ts';
 import type { Repository } from '../repository/types.ts';
 import { requireNothingUnfinished, unfinishedCommand } from '../repository/unfinished.ts';
 import { splitNul } from '../text/decode.ts';
-import { rescueIgnored } from './ignored-files.ts';
-import type { Journal } from './journal.ts';
+import { rescueIgnored } from './checkout.ts';
+import type { Changing } from './git-changes.ts';
+import type { IntegrationStep, Step } from './steps.ts';
 import type { Integration } from './types.ts';
 
 /** It starts git's entries in the reflog, which tells them from those of a user who went on by hand. */
@@ -32,12 +32,24 @@ async function editedPaths(repository: Repository): Promise<string[]> {
   return splitNul(stdout).map((line) => line.toString('latin1', 'XY '.length));
 }
 
+/** What a finished merge or rebase comes to. */
+export async function outcomeOf(repository: Repository, step: IntegrationStep): Promise<Step[]> {
+  const { root, branch, head, target, edited, time } = step;
+  const ref = `refs/heads/${branch}`;
+  const to = (await repository.resolve(ref)) ?? head;
+  if (to === head) return [];
+  return [
+    { kind: 'refs', root, updates: [{ ref, from: head, to }], fresh: to === target ? [] : [to] },
+    { kind: 'tree', root, branch, head: to, from: head, to, edited, time },
+    { kind: 'done' },
+  ];
+}
+
 export async function integrate(
-  repository: Repository,
-  journal: Journal,
-  { run, log }: Pick<Context, 'run' | 'log'>,
+  changing: Changing,
   { command, revision, flags = [], failure }: Integration,
 ): Promise<'done' | 'conflict'> {
+  const { repository, journal, run } = changing;
   const { root } = repository;
   requireNothingUnfinished(repository);
   const [branch, head, target, edited] = await Promise.all([
@@ -48,11 +60,15 @@ export async function integrate(
     command === 'merge' ? editedPaths(repository) : [],
   ]);
   if (!branch || !head || !target) throw new TypeError(`Cannot ${command} '${revision}' without it, or off a branch`);
-  await rescueIgnored(repository, journal, log, head, target);
-  journal.append({ kind: 'integration', root, command, branch, head, target, edited, time: journal.now() });
+  await rescueIgnored(changing, head, target);
+  const step = { kind: 'integration', root, command, branch, head, target, edited, time: journal.now() } as const;
+  journal.append(step);
   const options = { cwd: root, env: { GIT_REFLOG_ACTION: reflogAction(command) }, live: true, check: false };
   const { exitCode } = await run('git', [...settings, command, ...flags, revision], options);
-  if (exitCode === 0) return 'done';
+  if (exitCode === 0) {
+    journal.append(...(await outcomeOf(repository, step)));
+    return 'done';
+  }
   if (await hasConflict(repository)) return 'conflict';
   throw failure;
 }

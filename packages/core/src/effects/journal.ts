@@ -1,93 +1,57 @@
-import { appendFileSync, existsSync, mkdirSync, realpathSync, statSync, truncateSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { GbpError } from '../errors.ts';
-import { readIfPresent } from '../files.ts';
-import type { Integration, RefUpdate } from './types.ts';
+import { appendFileSync, realpathSync, rmSync, statSync, truncateSync } from 'node:fs';
+import { basename, join, relative, resolve } from 'node:path';
+import { lstatIfPresent, readIfPresent } from '../files.ts';
+import { makeDirectories, share } from '../repository/sharing.ts';
+import { removeTree } from './scratch.ts';
+import type { Step } from './steps.ts';
 
-const formatVersion = 1;
+/** Format 1 lacks the optional fields, and the steps that are no changes. */
+const formatVersion = 2;
 
-export interface FileStep {
-  readonly kind: 'file';
-  readonly path: string;
-  /** Where the old content is kept, if there was any. */
-  readonly backup: string | undefined;
-  /** Fingerprints; nothing stands for no file. */
-  readonly before: string | undefined;
-  readonly after: string | undefined;
-  /** For a directory, whose fingerprint says nothing of its content: when it was put there, as in a `TreeStep`. */
-  readonly time?: string | undefined;
-}
-
-export interface TreeStep {
-  readonly kind: 'tree';
-  readonly root: string;
-  /** Where HEAD was: its branch and its commit. */
-  readonly branch: string | undefined;
-  readonly head: string | undefined;
-  readonly from: string;
-  readonly to: string;
-  /** The file system's clock, in nanoseconds. A file last changed before this is not our doing. */
-  readonly time: string;
-}
-
-export interface IntegrationStep extends Pick<TreeStep, 'root' | 'time'> {
-  readonly kind: 'integration';
-  readonly command: Integration['command'];
-  readonly branch: string;
-  readonly head: string;
-  readonly target: string;
-  /** The paths that had uncommitted changes, in Latin-1. */
-  readonly edited: readonly string[];
-}
-
-/** What is about to change, with all that undoing it needs. */
-export type Step =
-  | FileStep
-  | TreeStep
-  | IntegrationStep
-  | { readonly kind: 'directory'; readonly path: string }
-  | { readonly kind: 'refs'; readonly root: string; readonly updates: readonly RefUpdate[] }
-  /** `from` is a full branch name, or a commit id. */
-  | { readonly kind: 'head'; readonly root: string; readonly from: string; readonly to: string }
-  /** `entries` is the output of `git ls-files --stage -z` for the paths, in Latin-1. */
-  | { readonly kind: 'index'; readonly root: string; readonly paths: readonly string[]; readonly entries: string };
-
-export interface Entry {
-  readonly step: Step;
-  /** Where its line starts. */
-  readonly offset: number;
-}
-
-interface Header {
-  readonly format: number;
+/** The run that wrote a journal, and where it began. */
+export interface Heading {
   readonly title: string;
-  /** Where the journal was written. */
-  readonly directory?: string;
+  /** With its options and arguments. */
+  readonly command?: string;
+  readonly operation?: string;
+  readonly time?: number;
+  readonly root?: string | undefined;
+  readonly branch?: string | undefined;
+  readonly head?: string | undefined;
 }
 
-/** A write-ahead list of steps, one JSON line each. Removing the file commits them. */
+export interface JournalContent extends Heading {
+  readonly steps: readonly Step[];
+  /** Where each step's line starts, and where the last one ends. */
+  readonly offsets: readonly number[];
+  readonly end: number;
+  /** The repository was copied or moved since. The paths are those of its new place. */
+  readonly isDisplaced: boolean;
+}
+
+/** A write-ahead list of steps, one JSON line each, in a directory with the old content of files. */
 export class Journal {
-  readonly directory: string;
   readonly file: string;
 
-  constructor(readonly stateDirectory: string) {
-    this.directory = join(stateDirectory, 'journal');
-    this.file = join(this.directory, 'steps');
+  constructor(
+    readonly stateDirectory: string,
+    readonly directory = join(stateDirectory, 'journal'),
+  ) {
+    this.file = join(directory, 'steps');
   }
 
   get size(): number {
     return statSync(this.file, { throwIfNoEntry: false })?.size ?? 0;
   }
 
-  start(title: string): void {
-    if (existsSync(this.file)) return;
-    mkdirSync(this.directory, { recursive: true });
-    const header: Header = { format: formatVersion, title, directory: realpathSync(this.directory) };
-    appendFileSync(this.file, `${JSON.stringify(header)}\n`);
+  start(heading: Heading): void {
+    makeDirectories(this.directory);
+    appendFileSync(this.file, `${JSON.stringify({ format: formatVersion, ...heading, directory: this.anchor() })}\n`);
+    share(this.file);
   }
 
-  append(step: Step): void {
-    appendFileSync(this.file, `${JSON.stringify(step)}\n`);
+  append(...steps: Step[]): void {
+    appendFileSync(this.file, steps.map((step) => `${JSON.stringify(step)}\n`).join(''));
   }
 
   truncate(size: number): void {
@@ -100,38 +64,39 @@ export class Journal {
     return String(statSync(this.file, { bigint: true }).ctimeNs);
   }
 
-  /** In a repository that was copied or moved since, the steps are about another place. */
-  read(): { title: string; entries: Entry[]; isDisplaced: boolean } {
+  /** Throws if it is damaged or of an unknown format. */
+  read(): JournalContent {
     // A last line with no end was cut short, so its step never began.
     const [first, ...lines] = (readIfPresent(this.file)?.toString() ?? '').split('\n').slice(0, -1);
-    if (first === undefined) return { title: 'gbp', entries: [], isDisplaced: false };
-    const header = this.parse(first) as Header;
-    if (header.format !== formatVersion) throw this.unreadable();
-    const isDisplaced = header.directory !== undefined && header.directory !== realpathSync(this.directory);
-    let end = Buffer.byteLength(first) + 1;
-    const entries = lines.map((line) => {
-      const offset = end;
-      end += Buffer.byteLength(line) + 1;
-      const step = this.parse(line) as Step;
-      if (!isDisplaced || step.kind !== 'file' || !step.backup) return { step, offset };
-      return { step: { ...step, backup: join(this.directory, basename(step.backup)) }, offset };
-    });
-    return { title: header.title, entries, isDisplaced };
+    if (first === undefined) return { title: 'gbp', steps: [], offsets: [], end: 0, isDisplaced: false };
+    const now = this.anchor();
+    const { format, directory: then = now } = JSON.parse(first) as { format?: number; directory?: string };
+    if (format !== 1 && format !== formatVersion) throw new TypeError(`it has the unknown format ${String(format)}`);
+    const locate = (key: string, value: unknown): unknown => {
+      if (typeof value !== 'string') return value;
+      if (key === 'root' || key === 'path') return then === now ? value : resolve(now, relative(then, value));
+      if (key !== 'backup' && key !== 'twin') return value;
+      const inside = join(this.directory, basename(value));
+      return then !== now || lstatIfPresent(inside) || !lstatIfPresent(value) ? inside : value;
+    };
+    let end = 0;
+    const ends = [first, ...lines].map((line) => (end += Buffer.byteLength(line) + 1));
+    return {
+      ...(JSON.parse(first, locate) as Heading),
+      steps: lines.map((line) => JSON.parse(line, locate) as Step),
+      offsets: ends.slice(0, -1),
+      end,
+      isDisplaced: then !== now,
+    };
   }
 
-  private parse(line: string): unknown {
-    try {
-      return JSON.parse(line);
-    } catch {
-      throw this.unreadable();
-    }
+  discard(steps: readonly Step[]): void {
+    rmSync(this.file, { force: true });
+    for (const step of steps) if (step.kind === 'file' && step.backup) removeTree(step.backup);
+    removeTree(this.directory);
   }
 
-  private unreadable(): GbpError {
-    return new GbpError(
-      'journal-unreadable',
-      `An interrupted run left ${this.file}, which is damaged or comes from a newer gbp-ts`,
-      `Run that version again; or check 'git status', then remove ${this.directory}.`,
-    );
+  private anchor(): string {
+    return join(realpathSync(this.stateDirectory), 'journal');
   }
 }

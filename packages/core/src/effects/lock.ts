@@ -1,8 +1,9 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError } from '../errors.ts';
 import { namesIn, readIfPresent } from '../files.ts';
 import type { Logger } from '../log/logger.ts';
+import { makeDirectories, share } from '../repository/sharing.ts';
 import { isAlive, ownedName, ownerOfName } from './owner.ts';
 
 const prefix = '.gbp-lock';
@@ -16,13 +17,13 @@ export interface Lock {
 
 export const pause = (milliseconds: number): Promise<void> => new Promise((wake) => setTimeout(wake, milliseconds));
 
-/** The names of the live claims on a directory. Dead ones are removed. */
-export function liveClaims(directory: string): string[] {
+/** The names of the live claims on a directory. Unless it only looks, dead ones are removed. */
+export function liveClaims(directory: string, onlyLooks = false): string[] {
   return namesIn(directory).filter((name) => {
     const owner = ownerOfName(prefix, name);
     if (owner === undefined) return false;
     if (isAlive(owner)) return true;
-    rmSync(join(directory, name), { force: true });
+    if (!onlyLooks) rmSync(join(directory, name), { force: true });
     return false;
   });
 }
@@ -44,8 +45,9 @@ export async function acquireLock(directory: string, title: string, log: Logger)
   const deadline = Date.now() + patience;
   for (let attempt = 0; ; attempt++) {
     // The last holder may have removed a directory that it left empty.
-    mkdirSync(directory, { recursive: true });
+    makeDirectories(directory);
     writeFileSync(join(directory, name), `format=1\ncommand=${title}\n`);
+    share(join(directory, name));
     const rival = liveClaims(directory).find((claim) => claim !== name);
     if (!rival) return { name, release };
     release();

@@ -1,15 +1,8 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { errorCode } from '../errors.ts';
+import { attempt } from '../files.ts';
 
 // An owner is `PID.START.PLACE`. The start time tells a reused pid apart, and the place another host or container.
-
-export function attempt<Value>(read: () => Value): Value | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
 
 function startTime(pid: number): string | undefined {
   const stat = attempt(() => readFileSync(`/proc/${String(pid)}/stat`, 'latin1'));

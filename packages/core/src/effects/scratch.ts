@@ -2,6 +2,7 @@ import { appendFileSync, chmodSync, existsSync, mkdirSync, readdirSync, rmdirSyn
 import { basename, dirname, join } from 'node:path';
 import { errorCode } from '../errors.ts';
 import { lstatIfPresent, readIfPresent } from '../files.ts';
+import { makeDirectories, share } from '../repository/sharing.ts';
 import { isAlive, ownedName, ownerOfName } from './owner.ts';
 
 const temporaryPrefix = '.gbp-tmp';
@@ -82,7 +83,7 @@ export class Scratch {
 
   constructor(
     private readonly systemDirectory: string,
-    private readonly stateDirectory: string | undefined,
+    readonly stateDirectory: string | undefined,
   ) {}
 
   /** A free name in `directory`. */
@@ -106,9 +107,10 @@ export class Scratch {
     if (stateDirectory === undefined) return;
     tidily(() => {
       const header = this.list ? '' : 'format=1\0';
-      if (!this.list) mkdirSync(stateDirectory, { recursive: true });
+      if (!this.list) makeDirectories(stateDirectory);
       this.list ??= join(stateDirectory, ownedName(listPrefix));
       appendFileSync(this.list, `${header}${path}\0`);
+      share(this.list);
     });
   }
 

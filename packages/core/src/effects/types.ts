@@ -1,4 +1,5 @@
 import type { ProcessResult, RunOptions } from '../process/types.ts';
+import type { TreeEntry } from '../repository/types.ts';
 
 export interface RefUpdate {
   /** In full: `refs/heads/master`. */
@@ -15,9 +16,23 @@ export interface WriteOptions {
 }
 
 export interface CommitRequest {
-  /** Relative to the root. They are committed as the work tree has them, and other staged changes stay staged. */
+  /** Absolute, or relative to the root. They are committed as the work tree has them; other staged changes stay. */
   readonly paths: readonly string[];
+  /** Paths below those that are left out. */
+  readonly except?: readonly string[];
   readonly message: string;
+}
+
+export interface IndexEntry extends TreeEntry {
+  /** For a conflict: 1 is the base, 2 our side and 3 theirs. */
+  readonly stage?: number;
+}
+
+export interface CheckoutOptions {
+  /** It completes what `git merge` would have done, so git's `post-merge` hook runs. */
+  readonly merge?: boolean;
+  /** It completes what `git checkout -B` would have done to the current branch, so `post-checkout` runs. */
+  readonly checkout?: boolean;
 }
 
 export interface Integration {
@@ -38,24 +53,43 @@ export interface Effects {
   readonly dryRun: boolean;
 
   /**
-   * Runs `work` with the repository locked. If it throws, its changes are undone; if the process is killed, the next
-   * run undoes them. A `gbp` that a hook calls joins in. Transactions of one context may nest but not overlap.
+   * Runs `work` with the repository locked. If it throws, its changes are undone. If the process is killed before a
+   * ref or HEAD has moved, the next run undoes them; after that they stay, until the same command finishes the job.
+   * A `gbp` that a hook calls joins in. Transactions of one context may nest but not overlap.
    */
   transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Runs `work` while no other process holds a lock on this directory, which is made if missing. */
   withLock<Result>(directory: string, work: () => Promise<Result>): Promise<Result>;
 
+  /** The id of the operation to which this run's changes belong. `gbp undo` takes an operation back as a whole. */
+  readonly operation: string;
+  /** Makes this run's changes part of an earlier run's operation, as a `--continue` needs. */
+  joinOperation(operation: string): void;
+  /** Takes an operation back by force, as an `--abort` needs. Edits that are in the way are rescued. */
+  revertOperation(operation: string): Promise<void>;
+  /**
+   * Whether a killed run of this command set this ref and left the rest undone. If so, this run joins its operation,
+   * which counts as finished after the next transaction.
+   */
+  resumeInterrupted(ref: string): Promise<boolean>;
+
   /** Moves all the refs or none. The work tree is left alone. */
   updateRefs(updates: readonly RefUpdate[], reason: string): Promise<void>;
   /** Takes the index and work tree from one tree or commit to another. It keeps local changes, or refuses. */
-  updateWorkTree(from: string | undefined, to: string): Promise<void>;
-  /** Points HEAD at a branch, by its short name. The work tree is left alone. */
+  updateWorkTree(from: string | undefined, to: string, options?: CheckoutOptions): Promise<void>;
+  /** Takes the index and work tree to a tree or commit, as `git reset --hard` does. Unstaged edits are rescued. */
+  resetWorkTree(to: string): Promise<void>;
+  /** Replaces the index entries of these paths. Mode `0` removes one. */
+  stage(entries: readonly IndexEntry[]): Promise<void>;
+  /** Sets a key in the repository's git configuration. Nothing removes it. */
+  setConfig(key: string, value: string | readonly string[] | undefined): Promise<void>;
+  /** Points HEAD at a branch's short name or a commit's id, and runs `post-checkout`. The work tree is left alone. */
   setHead(branch: string): Promise<void>;
-  /** Commits as `git commit` does, with the user's hooks and signing. */
+  /** Commits as `git commit` does, with the user's hooks and signing. It fails if there is nothing to commit. */
   commit(request: CommitRequest): Promise<void>;
   /**
    * Runs `git merge` or `git rebase` on the user's terminal. A conflict is left for the user. After any other failure
-   * or a kill, what git left half done is undone. A finished one stays, so call it outside a transaction.
+   * or a kill, what git left half done is undone. Call it outside a transaction.
    */
   integrate(request: Integration): Promise<'done' | 'conflict'>;
 

@@ -1,6 +1,6 @@
 import { GbpError } from '../errors.ts';
 import type { OptionDeclarations, OptionValues } from '../options/types.ts';
-import type { Context, Listener, ListenerFunction, Plugin, ShellEvent } from '../plugin/types.ts';
+import type { CallerListeners, Context, Listener, ListenerFunction, Plugin, ShellEvent } from '../plugin/types.ts';
 import { formatTemplate } from '../text/format.ts';
 import { blaming } from './blame.ts';
 
@@ -64,11 +64,23 @@ export function listenersOf(
   return inDeclaredOrder(event, [...shell, ...others]);
 }
 
+/** No plugin has this name. A caller's errors are its own, as they would be outside the call. */
+const caller = '';
+
+/** The listener that a calling command has on this event, if any. */
+export function callersListener(event: string, { listeners }: CallerListeners): NamedListener[] {
+  const run = (listeners as Record<string, ListenerFunction<unknown>> | undefined)?.[event];
+  return run ? [{ name: caller, run }] : [];
+}
+
 export async function emit(
   name: string,
   event: unknown,
   listeners: readonly NamedListener[],
   context: Context,
 ): Promise<void> {
-  for (const listener of listeners) await blaming(listener.name, name, () => listener.run(event, context));
+  for (const listener of listeners) {
+    const run = (): unknown => listener.run(event, context);
+    await (listener.name === caller ? run() : blaming(listener.name, name, run));
+  }
 }

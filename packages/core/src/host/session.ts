@@ -1,25 +1,14 @@
-import { resolve } from 'node:path';
-import { loadConfig, type Config } from '../config/config.ts';
 import { GbpError } from '../errors.ts';
 import { createLogger, type Logger } from '../log/logger.ts';
-import { createPrompter } from '../log/prompt.ts';
-import { resolveOptions, type Flags, type ResolvedOptions } from '../options/resolve.ts';
-import type { Context, Contributor, EnteredContext } from '../plugin/types.ts';
+import type { Flags } from '../options/resolve.ts';
+import type { Context } from '../plugin/types.ts';
 import { signalChildren } from '../process/children.ts';
-import type { Environment } from '../process/types.ts';
-import { locateRepository } from '../repository/locate.ts';
-import type { Repository, RepositoryLocation } from '../repository/types.ts';
-import { blaming } from './blame.ts';
-import { emit, listenersOf } from './listeners.ts';
+import { quoteShell } from '../text/shell.ts';
+import { resultOf, type PluginLoader } from './call.ts';
+import { createContext } from './context.ts';
 import type { RegisteredCommand, Registry } from './registry.ts';
-import { openWorkplace } from './workplace.ts';
-
-interface Site {
-  readonly cwd: string;
-  /** The repository, or why there is none. */
-  readonly location: RepositoryLocation | GbpError;
-  readonly config: Config;
-}
+import { isOn, optionsOf } from './settings.ts';
+import type { Site } from './site.ts';
 
 /** One command line, parsed. */
 export interface Invocation extends Site {
@@ -27,94 +16,66 @@ export interface Invocation extends Site {
   readonly command: RegisteredCommand;
   readonly flags: Flags;
   readonly args: readonly string[];
-  readonly env: Environment;
   /** Takes the place of the terminal, for tests. */
   readonly log?: Logger;
+  /** For the commands that this one runs. Without it, they have the same plugins. */
+  readonly loadPlugins?: PluginLoader;
 }
 
 export interface Session {
   readonly context: Context;
+  /** Runs the command, and returns its exit code. */
+  run(): Promise<number>;
   /** Passes the signal to our children and makes further effects fail, so that the command unwinds. */
   interrupt(signal: NodeJS.Signals): void;
   /** Removes the temporary files. */
   close(): void;
 }
 
+/** In one spelling, by which a command knows a killed run of its own. */
+function commandLineOf({ command, flags, args }: Invocation): string {
+  const prefix = command.command.flagPrefix ?? '';
+  const words = [...flags]
+    .filter(([name]) => !['verbose', 'color', 'json'].includes(name))
+    .flatMap(([name, values]) =>
+      values.map((value) => {
+        if (!/^(true|false)$/i.test(value)) return `--${prefix}${name}=${quoteShell(value)}`;
+        return `--${prefix}${/^t/i.test(value) ? '' : 'no-'}${name}`;
+      }),
+    );
+  return ['gbp', command.name, ...words.sort(), ...args.map(quoteShell)].join(' ');
+}
+
 export async function openSession(invocation: Invocation): Promise<Session> {
-  const { registry, command, flags, env } = invocation;
+  const { registry, command, flags, args, loadPlugins, cwd, env, location, config } = invocation;
+  const task = { registry, command, flags, args, site: { cwd, env, location, config } };
   const controller = new AbortController();
-  const { signal } = controller;
   const disposers: (() => void)[] = [];
-  const optionsAt = ({ config }: Site): ResolvedOptions =>
-    resolveOptions(command.options, { section: command.section, flags, config, env });
-  const initial = optionsAt(invocation);
-  const reserveStdout = initial.values.json === true;
+  const resolved = optionsOf(task);
+  const { values } = resolved;
+  const reserveStdout = isOn(resolved, 'json');
   const log =
     invocation.log ??
     createLogger({
-      verbose: initial.values.verbose === true,
-      color: String(initial.values.color),
-      colorScheme: String(initial.values['color-scheme']),
+      verbose: values.verbose === true,
+      color: String(values.color),
+      colorScheme: String(values['color-scheme']),
       reserveStdout,
     });
-
-  async function createContext(site: Site, { values, origins, warnings }: ResolvedOptions): Promise<EnteredContext> {
-    for (const warning of warnings) log.warn(warning);
-    const { dispose, repository, ...workplace } = await openWorkplace({
-      ...site,
-      title: `gbp ${command.name}`,
-      env,
-      log,
-      signal,
-      reserveStdout,
-      dryRun: values['dry-run'] === true,
-      readOnly: command.command.readOnly === true,
-    });
-    disposers.push(dispose);
-    const listeners = (name: string): ReturnType<typeof listenersOf> =>
-      listenersOf(name, registry.plugins, command.options, values);
-
-    const context: EnteredContext = {
-      ...workplace,
-      command: command.name,
-      options: values,
-      args: invocation.args,
-      cwd: site.cwd,
-      config: site.config,
-      log,
-      signal,
-      prompt: createPrompter(signal),
-      inRepository: !(site.location instanceof GbpError),
-      get repository(): Repository {
-        return repository();
-      },
-      origin: (option) => origins.get(option) ?? 'default',
-      emit: (name, event) => emit(name, event, listeners(name), context),
-      hasListeners: (name) => listeners(name).length > 0,
-      async contributions(name): Promise<never[]> {
-        const lists = registry.plugins.map((plugin) => {
-          const contribute = (plugin.contributes as Record<string, Contributor<never>> | undefined)?.[name];
-          return contribute ? blaming(plugin.name, name, contribute) : Promise.resolve([]);
-        });
-        return (await Promise.all(lists)).flat();
-      },
-      leave: dispose,
-      async enter(directory): Promise<EnteredContext> {
-        const cwd = resolve(site.cwd, directory);
-        const location = await locateRepository(cwd, env);
-        const there = {
-          cwd,
-          location,
-          config: loadConfig(cwd, env, location instanceof GbpError ? undefined : location),
-        };
-        return createContext(there, optionsAt(there));
-      },
-    };
-    return context;
-  }
+  const context = await createContext(task, {
+    title: `gbp ${command.name}`,
+    commandLine: commandLineOf(invocation),
+    log,
+    signal: controller.signal,
+    reserveStdout,
+    dryRun: false,
+    disposers,
+    loadPlugins,
+  });
 
   return {
-    context: await createContext(invocation, initial),
+    context,
+    run: async () => resultOf(await command.command.run(context)).exitCode,
     interrupt(name): void {
       controller.abort(new GbpError('interrupted', `Interrupted by ${name}`, 'Run the command again to finish it.'));
       signalChildren(name);

@@ -1,5 +1,6 @@
 import { GbpError } from '../errors.ts';
-import { isTerminal, writeTo } from './output.ts';
+import { asCalled } from '../program.ts';
+import { clearStatus, isTerminal, showStatus, writeTo } from './output.ts';
 
 export interface Logger {
   /** Shown with `--verbose`. */
@@ -26,7 +27,6 @@ interface LogSettings {
 const levels = ['debug', 'info', 'warning', 'error'] as const;
 const defaultColors = [32, 32, 31, 31];
 const colorNames = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white'];
-const progressInterval = 100;
 
 function parseColorScheme(scheme: string): number[] {
   const fields = scheme ? scheme.toLowerCase().split(':') : ['', '', '', ''];
@@ -50,13 +50,7 @@ export function formatJson(value: unknown, { nulls = false } = {}): string {
 export function createLogger(settings: LogSettings = {}): Logger {
   const colors = parseColorScheme(settings.colorScheme ?? '');
   const chatter = settings.reserveStdout ? 2 : 1;
-  let statusShownAt: number | undefined;
-  let showsStatus: boolean | undefined;
 
-  const clearStatus = (): void => {
-    if (statusShownAt !== undefined) writeTo(2, '\r\x1b[K');
-    statusShownAt = undefined;
-  };
   const isColored = (descriptor: 1 | 2): boolean =>
     settings.color === 'on' ||
     (settings.color !== 'off' && !process.env.NO_COLOR && !process.env.INSIDE_EMACS && isTerminal(descriptor));
@@ -65,7 +59,9 @@ export function createLogger(settings: LogSettings = {}): Logger {
     const colored = `\x1b[${String(colors[levels.indexOf(level)])}m${prefix}\x1b[0m`;
     return (message) => {
       clearStatus();
-      writeTo(descriptor, `${isColored(descriptor) ? colored : prefix} ${message}\n`);
+      // An error's first line may quote the user's own command. Its remedy is reworded where it is joined on.
+      const text = level === 'info' || level === 'warning' ? asCalled(message) : message;
+      writeTo(descriptor, `${isColored(descriptor) ? colored : prefix} ${text}\n`);
     };
   };
   const print = (output: string | Buffer): void => {
@@ -80,12 +76,6 @@ export function createLogger(settings: LogSettings = {}): Logger {
     error: writer('error', 2),
     print,
     printJson: (value, options): void => print(formatJson(value, options)),
-    progress(status): void {
-      if (!status) clearStatus();
-      else if (Date.now() - (statusShownAt ?? 0) >= progressInterval && (showsStatus ??= isTerminal(2))) {
-        statusShownAt = Date.now();
-        writeTo(2, `\r\x1b[K${status}`);
-      }
-    },
+    progress: (status): void => (status ? showStatus(status) : clearStatus()),
   };
 }

@@ -23,3 +23,24 @@ export function isTerminal(descriptor: 0 | 1 | 2): boolean {
     process.getBuiltinModule('node:tty').isatty(descriptor)
   );
 }
+
+const statusInterval = 100;
+let statusShownAt: number | undefined;
+let showsStatus: boolean | undefined;
+
+/** Rewrites the terminal's last line. A line that wrapped could not be rewritten, so its middle gives way. */
+export function showStatus(status: string): void {
+  if (Date.now() - (statusShownAt ?? 0) < statusInterval) return;
+  if (!(showsStatus ??= process.env.TERM !== 'dumb' && isTerminal(2))) return;
+  statusShownAt = Date.now();
+  const room = (process.stderr.columns || 80) - 1;
+  const text = status.replace(/\p{Cc}/gu, '?');
+  const start = Math.floor(room / 3);
+  const line = text.length > room ? `${text.slice(0, start)}…${text.slice(start + 1 - room)}` : text;
+  writeTo(2, `\r\x1b[K${line}`);
+}
+
+export function clearStatus(): void {
+  if (statusShownAt !== undefined) writeTo(2, '\r\x1b[K');
+  statusShownAt = undefined;
+}

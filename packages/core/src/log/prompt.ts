@@ -1,5 +1,6 @@
 import { GbpError } from '../errors.ts';
 import { isTerminal } from './output.ts';
+import { withoutProgress } from './progress.ts';
 
 export interface Prompter {
   /** Whether there is a terminal to ask on. Where there is none, a question gets its fallback. */
@@ -20,7 +21,7 @@ export function createPrompter(signal: AbortSignal): Prompter {
       });
     });
     try {
-      return (await Promise.race([lines.question(question, { signal }), ended])).trim();
+      return (await withoutProgress(() => Promise.race([lines.question(question, { signal }), ended]))).trim();
     } finally {
       lines.close();
     }

@@ -32,7 +32,8 @@ export function convert(option: OptionDeclaration, text: string, env: Environmen
     case 'choice':
       return option.choices.find((choice) => choice.toLowerCase() === text.toLowerCase());
     case 'tristate': {
-      const value = parseBoolean(text);
+      // These are git's words. Gbp takes any that it does not know for off.
+      const value = /^(never|none|)$/i.test(text) ? false : /^always$/i.test(text) || parseBoolean(text);
       if (value !== undefined) return value ? 'on' : 'off';
       return text.toLowerCase() === 'auto' ? 'auto' : undefined;
     }

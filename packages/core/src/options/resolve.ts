@@ -11,6 +11,8 @@ export type Flags = ReadonlyMap<string, readonly string[]>;
 interface OptionSources {
   readonly section: string;
   readonly flags: Flags;
+  /** The values from a calling command. */
+  readonly given?: OptionValues | undefined;
   readonly config: Config;
   readonly env: Environment;
 }
@@ -56,6 +58,12 @@ function fromFlag(name: string, option: OptionDeclaration, text: string, env: En
   });
 }
 
+/** A caller in JavaScript has no compiler to check its values. */
+function fromCaller(name: string, option: OptionDeclaration, value: OptionValue, env: Environment): OptionValue {
+  if (option.type === 'list') return [value].flat().map(String);
+  return option.type === 'path' ? String(value) : fromFlag(name, option, String(value), env);
+}
+
 /** Gives each option its value: from the command line, else from `gbp.conf`, else its default. */
 export function resolveOptions(declarations: OptionDeclarations, sources: OptionSources): ResolvedOptions {
   const { section, flags, config, env } = sources;
@@ -64,7 +72,8 @@ export function resolveOptions(declarations: OptionDeclarations, sources: Option
   const warnings: string[] = [];
 
   function trustedSetting(name: string, option: OptionDeclaration): Setting | undefined {
-    const settings = option.config === false ? [] : config.getAll(section, name);
+    const all = option.config === false ? [] : config.getAll(section, name);
+    const settings = option.ownSectionOnly ? all.slice(0, all.length - config.getAll('DEFAULT', name).length) : all;
     const reason = distrustReason(option, env);
     if (!reason) return settings[0];
     if (settings[0]?.tracked) warnings.push(`${describePlace(settings[0])}: ignoring '${name}': ${reason}`);
@@ -72,6 +81,11 @@ export function resolveOptions(declarations: OptionDeclarations, sources: Option
   }
 
   for (const [name, option] of Object.entries(declarations)) {
+    if (sources.given?.[name] !== undefined) {
+      values[name] = fromCaller(name, option, sources.given[name], env);
+      origins.set(name, 'command-line');
+      continue;
+    }
     const given = flags.get(name) ?? [];
     const last = given.at(-1);
     if (last !== undefined && option.type !== 'list') {

@@ -9,6 +9,8 @@ interface OptionBase {
   readonly aliases?: readonly string[];
   /** With `false`, `gbp.conf` cannot set it. */
   readonly config?: false;
+  /** `[DEFAULT]` does not set it, as suits a name that means something else to other commands. */
+  readonly ownSectionOnly?: true;
   /** With `false`, only `gbp.conf` can set it. */
   readonly flag?: false;
   /** For an option of a whole plugin: the commands that get it, other plugins' commands too. */

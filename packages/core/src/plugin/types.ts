@@ -5,6 +5,7 @@ import type { Prompter } from '../log/prompt.ts';
 import type { OptionDeclarations, OptionValues, Origin } from '../options/types.ts';
 import type { Environment, Processes } from '../process/types.ts';
 import type { Repository } from '../repository/types.ts';
+import type { CommandOptions, CommandRequest, CommandResult, CommandSettings } from './commands.ts';
 
 /** Events by name, as `command:event`. A plugin publishes its own by augmenting this interface. */
 export interface HookEvents {}
@@ -24,6 +25,8 @@ export interface ShellEvent {
 
 /** All that a command or listener works with. */
 export interface Context<Options = OptionValues> extends Processes {
+  /** The name that this program was called by, for the files that a command writes: `gbp` or `gbp-ts`. */
+  readonly program: string;
   /** The running command's name, such as `dch` or `release create`. */
   readonly command: string;
   readonly options: Options;
@@ -48,8 +51,26 @@ export interface Context<Options = OptionValues> extends Processes {
   hasListeners(name: keyof HookEvents): boolean;
   /** What all plugins add under this name. */
   contributions<Name extends keyof Contributions>(name: Name): Promise<Contributions[Name][]>;
+  /**
+   * Runs another command here, with its own section of `gbp.conf`, its hooks and its listeners. It joins this
+   * command's transaction and dry run. A subcommand's name has a space.
+   */
+  runCommand<Name extends string>(
+    name: Name,
+    request?: CommandRequest<CommandOptions<Name>> & CallerListeners,
+  ): Promise<CommandResult<Name>>;
+  /** The options that `runCommand` would run a command with. */
+  settingsOf<Name extends string>(
+    name: Name,
+    request?: CommandRequest<CommandOptions<Name>>,
+  ): Promise<CommandSettings<CommandOptions<Name>>>;
   /** The same command in another directory, with the repository, `gbp.conf` and effects of that place. */
   enter(directory: string): Promise<EnteredContext<Options>>;
+}
+
+export interface CallerListeners {
+  /** Listeners for this call alone. They run after all others, and `--no-hooks` does not silence them. */
+  readonly listeners?: { readonly [Name in keyof HookEvents]?: ListenerFunction<HookEvents[Name]> };
 }
 
 export interface EnteredContext<Options = OptionValues> extends Context<Options> {
@@ -75,16 +96,21 @@ export interface Command<Options = OptionValues> {
   readonly options?: OptionDeclarations;
   /** Goes before each long flag, as `git-` does for buildpackage. Other arguments are passed on in `args`. */
   readonly flagPrefix?: string;
+  /** Flags that it does not have are passed on in `args`, so its own cannot be abbreviated. */
+  readonly passesFlagsOn?: true;
   /** The section of `gbp.conf` that it reads, if that is another command's. */
   readonly section?: string;
   /** With `false`, the repository around the current directory and its configuration are ignored. */
   readonly usesRepository?: false;
   /** The command changes nothing, so it leaves a killed run's journal for the next one that does. */
-  readonly readOnly?: true;
+  readonly readOnly?: true | ((options: OptionValues) => boolean);
   /** Turns an older spelling of the arguments into today's, which may start with a subcommand. */
   rewriteArguments?(args: readonly string[]): Promise<readonly string[]> | readonly string[];
-  /** Imports its code only now. It may return an exit code. */
-  run(context: Context<Options>): Promise<number | void> | number | void;
+  /**
+   * Imports its code only now. It may return an exit code, or a plain object as its result for `runCommand`. A result
+   * may have an `exitCode`.
+   */
+  run(context: Context<Options>): Promise<number | object | void> | number | object | void;
 }
 
 export type ListenerFunction<Event> = (event: Event, context: Context) => unknown;

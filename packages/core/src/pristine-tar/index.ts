@@ -1,3 +1,4 @@
+export { plainClone } from './attributes.ts';
 export { findPristineBranch, listStoredTarballs, readStoredSignature, type StoredTarball } from './branch.ts';
 export { preparePristineCommit } from './commit.ts';
 export { matchesStoredTarball, restoreTarball } from './restore.ts';

@@ -1,7 +1,9 @@
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { sha256File } from '../files.ts';
+import { readLimit } from '../limits.ts';
+import { withProgress, type Amount } from '../log/progress.ts';
 import type { Context } from '../plugin/types.ts';
 import { dialectsFor, writeBase } from './base.ts';
 import type { StoredTarball } from './branch.ts';
@@ -24,6 +26,9 @@ async function readPlan(context: Context<unknown>, { text, files }: DeltaFile, n
   const program = ({ 2: 'xdelta', 3: 'xdelta3' } as const)[Number(text.version)];
   if (text.type !== 'tar' || !files.manifest || !files.delta) throw badDelta(name, 'the delta lacks some of its parts');
   if (!program) throw badDelta(name, `the delta has the unknown format version '${text.version ?? ''}'`);
+  const most = readLimit(context.env, 'GBPTS_MAX_FILE_BYTES');
+  if (statSync(files.manifest).size > most)
+    throw badDelta(name, `its manifest has more than ${most} bytes, the limit in GBPTS_MAX_FILE_BYTES`);
   const names = parseManifest(readFileSync(files.manifest));
   const outside = names.find((listed) => /(^|\/)\.\.(\/|$)|^\/|\0/.test(listed));
   if (outside) throw badDelta(name, `its manifest lists ${JSON.stringify(outside)}, which is outside the tree`);
@@ -84,8 +89,7 @@ async function restoreDirectly(
   return false;
 }
 
-/** Writes a stored tarball to the file `path`, which should be a temporary one. */
-export async function restoreTarball(context: Context<unknown>, stored: StoredTarball, path: string): Promise<void> {
+async function restore(context: Context<unknown>, stored: StoredTarball, path: string): Promise<void> {
   const { repository } = context;
   const listed = storedTree(repository, stored).then((tree) => readTreeFiles(repository, tree));
   const [delta, files] = await Promise.all([readStoredDelta(context, stored), listed]);
@@ -97,6 +101,12 @@ export async function restoreTarball(context: Context<unknown>, stored: StoredTa
   const isDirect = !JSON.stringify(plan.recipe ?? {}).includes('\ufffd');
   if (isDirect && (await restoreDirectly(context, plan, files, path)) && (await isRight())) return;
   await restoreWithProgram(context, stored, path, isRight);
+}
+
+/** Writes a stored tarball to the file `path`, which should be a temporary one. */
+export function restoreTarball(context: Context<unknown>, stored: StoredTarball, path: string): Promise<void> {
+  const measure = (): Amount => ({ done: statSync(path, { throwIfNoEntry: false })?.size ?? 0, unit: 'bytes' });
+  return withProgress(context.log, `Restoring ${stored.name}`, () => restore(context, stored, path), measure);
 }
 
 /** Whether the file `path` is the stored tarball, byte for byte. */

@@ -2,12 +2,14 @@ import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { sha256File } from '../files.ts';
+import { withProgress } from '../log/progress.ts';
 import type { Context } from '../plugin/types.ts';
 import type { RunningProcess } from '../process/types.ts';
 import { detectCompression } from '../tarball/compression.ts';
 import { damaged } from '../tarball/damage.ts';
 import { decompress, type TarballContext } from '../tarball/decompress.ts';
 import { saveChunks } from '../tarball/files.ts';
+import type { Meter } from '../tarball/meter.ts';
 import { convertedPaths } from './attributes.ts';
 import { writeBase } from './base.ts';
 import { chooseNames } from './choose-names.ts';
@@ -15,6 +17,7 @@ import { writeDeltaFile } from './delta-file.ts';
 import { formatManifest, parseManifest } from './manifest.ts';
 import { readTreeFiles } from './trees.ts';
 import { findWrapper, notReproducible } from './wrapper/search.ts';
+import { xzRecipes } from './wrapper/xz.ts';
 import { makePatch } from './xdelta.ts';
 
 export interface TarballToStore {
@@ -69,18 +72,22 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
   const directory = context.effects.temporaryDirectory();
   const file = (part: string): string => join(directory, part);
   const tar = file('tar');
+  const meter: Meter = {};
 
   const unpacked = Promise.resolve().then(async () => {
     const compression = detectCompression(path);
     if (!['gzip', 'bzip2', 'xz', 'none'].includes(compression)) {
       throw notReproducible(name, `its format knows gzip, bzip2 and xz, but not ${compression}`);
     }
-    await saveChunks(decompress(work, path), tar);
-    return compression;
+    await saveChunks(decompress(work, path, meter), tar);
+    return { compression, recipes: compression === 'xz' ? await xzRecipes(work, path, tar) : [] };
   });
-  const wrapped = unpacked.then(async (compression) => {
+  const wrapped = unpacked.then(async ({ compression, recipes }) => {
     if (compression === 'none') return {};
-    await writeDeltaFile(await findWrapper({ context: work, name, path, tar }, compression), file('wrapper'));
+    await writeDeltaFile(
+      await findWrapper({ context: work, name, path, tar, recipes, meter }, compression),
+      file('wrapper'),
+    );
     return { wrapper: file('wrapper') };
   });
   // `finish` reports a failure.
@@ -103,11 +110,12 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
       for (const large of [tar, file('base')]) rmSync(large, { force: true });
     },
     async finish(place, tree): Promise<string> {
-      const [wrapper, , sha256sum] = await Promise.all([
-        wrapped,
-        patchAgainst(place, tree),
-        unpacked.then(() => sha256File(path)),
-      ]);
+      const [wrapper, , sha256sum] = await withProgress(
+        place.log,
+        `Recompressing ${name}`,
+        () => Promise.all([wrapped, patchAgainst(place, tree), unpacked.then(() => sha256File(path))]),
+        () => meter.measure?.(),
+      );
       const files = { manifest: file('manifest'), delta: file('patch'), ...wrapper };
       await writeDeltaFile({ text: { version: '3', type: 'tar', sha256sum }, files }, file('delta'));
       const [size, whole] = [statSync(file('delta')).size, statSync(path).size];

@@ -1,4 +1,6 @@
+import { join } from 'node:path';
 import { GbpError } from '../errors.ts';
+import { namesIn } from '../files.ts';
 import type { Repository } from '../repository/types.ts';
 import { parseOrigName } from '../tarball/orig.ts';
 import { splitNul } from '../text/decode.ts';
@@ -13,7 +15,17 @@ export interface TreeFile {
 /** By path, with a character for each byte. The root is `''`. */
 export type TreeFiles = ReadonlyMap<string, TreeFile>;
 
+/** A partial clone would fetch each file by itself as it is read. For a diff, git fetches all at once. */
+async function fetchMissingFiles(repository: Repository, tree: string): Promise<void> {
+  if (!namesIn(join(repository.commonDir, 'objects/pack')).some((name) => name.endsWith('.promisor'))) return;
+  const listed = await repository.git(['rev-list', '--objects', '--no-object-names', '--missing=print', tree, '--']);
+  if (!listed.text.includes('?')) return;
+  const empty = await repository.git(['hash-object', '-t', 'tree', '--stdin'], { input: '' });
+  await repository.git(['diff-tree', '-r', '--shortstat', empty.text, tree]);
+}
+
 export async function readTreeFiles(repository: Repository, tree: string): Promise<TreeFiles> {
+  await fetchMissingFiles(repository, tree);
   const files = new Map<string, TreeFile>([['', { type: 'directory', id: tree }]]);
   for (const record of splitNul((await repository.git(['ls-tree', '-r', '-t', '-z', tree])).stdout)) {
     const tab = record.indexOf('\t');
@@ -32,7 +44,9 @@ export function mainTree(repository: Repository, tree: string, components: reado
 }
 
 async function readId(repository: Repository, { commit, name }: StoredTarball): Promise<string | undefined> {
-  return /^[\da-f]{40,64}$/.exec(String(await repository.readFile(commit, `${name}.id`)).trim())?.[0];
+  return /^[^\s\0:^~{]{1,255}$/.exec(
+    (await repository.readFile(commit, `${name}.id`))?.toString('utf8', 0, 512).trim() ?? '',
+  )?.[0];
 }
 
 /** No commit refers to the main tree of a package with components, so clones lack it. A tag has all its parts. */
@@ -54,10 +68,21 @@ async function remakeMainTree(repository: Repository, stored: StoredTarball, id:
   return undefined;
 }
 
-/** The tree against which a tarball was stored. Its `.id` file names a tree, a commit or a tag. */
+/** Pristine-tar looks a name up as `git show-ref` does: a branch first, else the one ref that ends in it. */
+async function resolveId(repository: Repository, id: string): Promise<string | undefined> {
+  if (/^[\da-f]{40,64}$/.test(id)) return repository.resolve(`${id}^{tree}`);
+  const refs = (await repository.refs()).filter(({ name }) => `/${name}`.endsWith(`/${id}`));
+  const ref =
+    refs.find(({ name }) => name === `refs/heads/${id}`) ??
+    refs.find(({ name }) => name === `refs/tags/${id}`) ??
+    refs[0];
+  return repository.resolve(`${ref?.id ?? id}^{tree}`);
+}
+
+/** The tree against which a tarball was stored. Its `.id` file names a tree, a commit, a tag or a ref. */
 export async function storedTree(repository: Repository, stored: StoredTarball): Promise<string> {
   const id = await readId(repository, stored);
-  const tree = id && ((await repository.resolve(`${id}^{tree}`)) ?? (await remakeMainTree(repository, stored, id)));
+  const tree = id && ((await resolveId(repository, id)) ?? (await remakeMainTree(repository, stored, id)));
   if (tree) return tree;
   throw new GbpError(
     'pristine-tar-tree-missing',

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Logger } from '../log/logger.ts';
+import { withoutProgress } from '../log/progress.ts';
 import { commandLine } from './failure.ts';
 import { collect, startProcess, type Launch, type Watcher } from './start.ts';
 import type { Environment, Processes, ProcessOptions, ProcessResult, RunningProcess } from './types.ts';
@@ -30,10 +31,9 @@ export function createProcesses({ cwd, env, log, signal, reserveStdout, watch }:
     async run(program, args, options = {}): Promise<ProcessResult> {
       const launch = { ...options, ...prepare(program, args, options) };
       if (!options.live) return (await import('./capture.ts')).capture(program, args, launch);
-      log.progress('');
       const stdin = options.input === undefined ? 'inherit' : undefined;
       const live = { ...launch, stdin, stdout: reserveStdout ? 2 : 'inherit', stderr: 'inherit' } as const;
-      return collect(startProcess(program, args, live), options.input);
+      return withoutProgress(() => collect(startProcess(program, args, live), options.input));
     },
     start(program, args, options = {}): RunningProcess {
       return startProcess(program, args, { ...options, ...prepare(program, args, options) });

@@ -1,6 +1,6 @@
-import { GbpError } from '../errors.ts';
+import { GbpError, throwProblems } from '../errors.ts';
 import type { Context } from '../plugin/types.ts';
-import { listSome } from '../text/format.ts';
+import { explainChanges } from './advice/changes.ts';
 import type { Repository } from './types.ts';
 
 type WithDebianBranch = Context<{ readonly 'debian-branch': string }>;
@@ -18,18 +18,15 @@ export async function debianBranch(context: WithDebianBranch): Promise<string> {
 export async function requireDebianBranch(context: WithDebianBranch, flagPrefix = ''): Promise<void> {
   const [wanted, current] = await Promise.all([debianBranch(context), context.repository.currentBranch()]);
   if (wanted === current) return;
-  throw new GbpError(
-    'wrong-branch',
-    `The Debian branch is '${wanted}', and you are on ${current ? `'${current}'` : 'no branch'}`,
-    `Switch to it, name yours with --${flagPrefix}debian-branch, or pass --${flagPrefix}ignore-branch.`,
-  );
+  const { explainWrongBranch } = await import('./advice/position.ts');
+  const { message, remedy } = await explainWrongBranch(context.repository, { wanted, current, flagPrefix });
+  throw new GbpError('wrong-branch', message, remedy);
 }
 
+/** @param remedy For the user's own changes. A stopped merge, applied patches and a build's leftovers have theirs. */
 export async function requireCleanTree(repository: Repository, remedy = 'Commit or stash them.'): Promise<void> {
-  const changes = await repository.status();
-  if (changes.length === 0) return;
-  const names = changes.map(({ path, code }) => (code === '??' ? `${String(path)} (untracked)` : path));
-  throw new GbpError('unclean-tree', `The work tree has uncommitted changes: ${listSome(names)}`, remedy);
+  const findings = await explainChanges(repository, await repository.status(), remedy);
+  throwProblems(findings.map((finding) => new GbpError('unclean-tree', finding.message, finding.remedy)));
 }
 
 /** Moving such a branch would leave that worktree with the change staged in reverse. */

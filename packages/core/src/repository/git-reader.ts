@@ -1,51 +1,16 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { commandLine, exitFailure } from '../process/failure.ts';
 import { splitNul, utf8OrLatin1 } from '../text/decode.ts';
 import type { GitRunner } from './git.ts';
+import { readHead } from './head.ts';
+import { readLog } from './log.ts';
 import { ObjectReader } from './object-reader.ts';
-import type {
-  Commit,
-  Git,
-  LogQuery,
-  Ref,
-  RepositoryLocation,
-  RepositoryReader,
-  StatusEntry,
-  TreeEntry,
-} from './types.ts';
-
-const logFields = ['%H %T %P', '%an', '%ae', '%ad', '%cn', '%ce', '%cd', '%B'];
-
-async function readLog(runner: Git, query: LogQuery): Promise<Commit[]> {
-  const { stdout } = await runner.git([
-    'log',
-    ...(query.limit === undefined ? [] : [`--max-count=${String(query.limit)}`]),
-    ...(query.noMerges ? ['--no-merges'] : []),
-    ...(query.firstParent ? ['--first-parent'] : []),
-    ...(query.gitArguments ?? []),
-    ...['-z', '--no-patch', '--no-notes', '--date=raw', `--format=${logFields.join('%x00')}`, '--end-of-options'],
-    ...query.include,
-    ...(query.exclude ?? []).map((revision) => `^${revision}`),
-    '--',
-    ...(query.paths ?? []),
-  ]);
-  const fields = splitNul(stdout).map(utf8OrLatin1);
-  return Array.from({ length: Math.floor(fields.length / logFields.length) }, (_, index) => {
-    const field = (offset: number): string => fields[index * logFields.length + offset] ?? '';
-    const [id = '', tree = '', ...parents] = field(0).trim().split(' ');
-    const author = { name: field(1), email: field(2), date: field(3) };
-    const committer = { name: field(4), email: field(5), date: field(6) };
-    return { id, tree, parents, author, committer, message: field(7) };
-  });
-}
+import type { Git, Ref, RepositoryLocation, RepositoryReader, StatusEntry, TreeEntry } from './types.ts';
 
 export async function readCurrentBranch(location: RepositoryLocation, runner: Git): Promise<string | undefined> {
-  let head = readFileSync(join(location.gitDir, 'HEAD'), 'utf8').trim();
+  let head = readHead(location.gitDir);
   // With the reftable format the file is only a placeholder.
-  if (head.endsWith('/.invalid'))
-    head = `ref: ${(await runner.git(['symbolic-ref', '-q', 'HEAD'], { check: false })).text}`;
-  return /^ref: refs\/heads\/(.+)/.exec(head)?.[1];
+  if (head.endsWith('/.invalid')) head = (await runner.git(['symbolic-ref', '-q', 'HEAD'], { check: false })).text;
+  return /^refs\/heads\/(.+)/.exec(head)?.[1];
 }
 
 export function createGitReader(location: RepositoryLocation, runner: GitRunner): RepositoryReader {
@@ -59,7 +24,7 @@ export function createGitReader(location: RepositoryLocation, runner: GitRunner)
 
   return {
     resolve: async (revision) => (await objects.read(revision))?.id,
-    readObject: (revision) => objects.read(revision),
+    readObject: (revision, checkSize) => objects.read(revision, checkSize),
     currentBranch: () => readCurrentBranch(location, runner),
     log: (query) => readLog(runner, query),
     mergeBase: (left, right) => textIfAny(['merge-base', '--end-of-options', left, right]),

@@ -3,7 +3,7 @@ import type { Logger } from '../log/logger.ts';
 import { commandLine } from '../process/failure.ts';
 import { collect, startProcess, type Spawned, type Watcher } from '../process/start.ts';
 import type { Environment, ProcessResult, StartOptions } from '../process/types.ts';
-import type { Git, RepositoryLocation } from './types.ts';
+import type { Git, GitOptions, RepositoryLocation } from './types.ts';
 
 /** Settings of the user's that would change what we read or write, at git's defaults. */
 const neutralSettings = [
@@ -22,7 +22,7 @@ const neutralSettings = [
 ];
 const exactBytes = ['core.autocrlf=false', 'core.eol=lf', 'core.safecrlf=false'];
 /** These read files that the user's own git checked out, so they must convert line ends as it does. */
-const readsWorkTree = new Set(['status', 'commit', 'add', 'update-index']);
+const readsWorkTree = new Set(['status', 'add', 'update-index']);
 
 /** These read each file of a tree. With spare heap, glibc reuses memory instead of mapping it anew: see mallopt(3). */
 const readsWholeTrees = new Set(['archive', 'read-tree']);
@@ -49,33 +49,39 @@ export interface GitSettings {
 }
 
 export function createGit(location: RepositoryLocation, { env, log, quarantine, watch }: GitSettings): GitRunner {
+  const objects = resolve(location.root, env.GIT_OBJECT_DIRECTORY || join(location.commonDir, 'objects'));
+  const alternates = [JSON.stringify(objects), env.GIT_ALTERNATE_OBJECT_DIRECTORIES].filter(Boolean);
   const ownEnv = {
-    LC_ALL: 'C',
-    GIT_OPTIONAL_LOCKS: '0',
-    // Inherited values may be relative to the directory that we left.
-    ...(env.GIT_DIR && { GIT_DIR: location.gitDir, GIT_WORK_TREE: location.bare ? undefined : location.root }),
-    ...(quarantine && {
-      GIT_OBJECT_DIRECTORY: quarantine,
-      GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(`${location.commonDir}/objects`),
+    // Inherited values may be relative to the directory that we left. Git may be told not to look for a bare repository.
+    ...((env.GIT_DIR || location.bare) && {
+      GIT_DIR: location.gitDir,
+      GIT_WORK_TREE: location.bare ? undefined : location.root,
     }),
+    ...(quarantine && { GIT_OBJECT_DIRECTORY: quarantine, GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates.join(':') }),
   };
 
-  function startGit(args: readonly string[], options: StartOptions = {}): Spawned {
+  function startGit(args: readonly string[], options: StartOptions & Pick<GitOptions, 'asUser'> = {}): Spawned {
     const title = commandLine('git', args);
     log.debug(title);
-    const settings = readsWorkTree.has(args[0] ?? '') ? neutralSettings : [...neutralSettings, ...exactBytes];
+    const shield = readsWorkTree.has(args[0] ?? '') ? neutralSettings : [...neutralSettings, ...exactBytes];
+    const [settings, neutralEnv] = options.asUser ? [[], {}] : [shield, { LC_ALL: 'C', GIT_OPTIONAL_LOCKS: '0' }];
     return startProcess('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], {
       ...options,
       title,
       watch,
       cwd: options.cwd ?? location.root,
-      env: { ...(args.some((word) => readsWholeTrees.has(word)) && spareHeap), ...env, ...ownEnv, ...options.env },
+      env: {
+        ...(args.some((word) => readsWholeTrees.has(word)) && spareHeap),
+        ...env,
+        ...neutralEnv,
+        ...ownEnv,
+        ...options.env,
+      },
     });
   }
 
   return {
-    objectDirectory:
-      quarantine ?? resolve(location.root, env.GIT_OBJECT_DIRECTORY || join(location.commonDir, 'objects')),
+    objectDirectory: quarantine ?? objects,
     startGit,
     git(args, options = {}): Promise<ProcessResult> {
       const stdin = options.input === undefined ? 'ignore' : undefined;

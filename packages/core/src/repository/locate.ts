@@ -1,7 +1,7 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { GbpError } from '../errors.ts';
-import { readIfPresent } from '../files.ts';
+import { lstatIfPresent, readIfPresent } from '../files.ts';
 import { findProgram } from '../process/programs.ts';
 import type { Environment } from '../process/types.ts';
 import type { RepositoryLocation } from './types.ts';
@@ -12,12 +12,15 @@ function readLine(path: string): string | undefined {
   return readIfPresent(path)?.toString().trim();
 }
 
+const isOwn = (path: string): boolean => statSync(path).uid === process.geteuid?.();
+
 function gitDirAt(directory: string): string | undefined {
   const dotGit = join(directory, '.git');
   const stats = statSync(dotGit, { throwIfNoEntry: false });
   if (stats?.isFile()) return resolve(directory, readLine(dotGit)?.replace(/^gitdir: /, '') ?? '');
-  if (stats && existsSync(join(dotGit, 'HEAD'))) return dotGit;
-  return ['HEAD', 'objects', 'refs'].every((name) => existsSync(join(directory, name))) ? directory : undefined;
+  // HEAD may be a link to a ref that has no file.
+  if (stats && lstatIfPresent(join(dotGit, 'HEAD'))) return dotGit;
+  return ['HEAD', 'objects', 'refs'].every((name) => lstatIfPresent(join(directory, name))) ? directory : undefined;
 }
 
 interface Guess {
@@ -33,9 +36,7 @@ function guessLocation(root: string): Guess | undefined {
   const config = readLine(join(commonDir, 'config')) ?? '';
   const objectFormat = /^[ \t]*objectformat\s*=\s*sha256/im.test(config) ? 'sha256' : 'sha1';
   const certain =
-    gitDir === join(root, '.git') &&
-    !/^[ \t]*(worktree|bare\s*=\s*true)/im.test(config) &&
-    [root, gitDir].every((path) => statSync(path).uid === process.geteuid?.());
+    gitDir === join(root, '.git') && !/^[ \t]*(worktree|bare\s*=\s*true)/im.test(config) && [root, gitDir].every(isOwn);
   return { location: { root, gitDir, commonDir, bare: gitDir === root, objectFormat }, certain };
 }
 
@@ -72,11 +73,19 @@ async function askGit(cwd: string, env: Environment): Promise<RepositoryLocation
   };
 }
 
+/**
+ * Whether this is a bare repository that a command went to by its path. `safe.bareRepository=explicit` is about one
+ * that the user walks into, or that came inside a checkout. Git does not check the owner of one that is named to it.
+ */
+function isNamedBare(cwd: string, guess: Guess | undefined): boolean {
+  return guess?.location.gitDir === cwd && cwd !== process.cwd() && isOwn(cwd) && !guessLocation(dirname(cwd));
+}
+
 /** The repository around `directory`, or why there is none. The usual layouts are recognised without starting git. */
 export async function locateRepository(directory: string, env: Environment): Promise<RepositoryLocation | GbpError> {
   const cwd = realpathSync.native(directory);
   const guess = guessLocation(cwd);
   const doubtful = guess?.certain === false || discoveryVariables.some((name) => env[name]);
-  if (doubtful && findProgram('git', env)) return askGit(cwd, env);
+  if (doubtful && findProgram('git', env)) return askGit(cwd, isNamedBare(cwd, guess) ? { ...env, GIT_DIR: cwd } : env);
   return guess?.location ?? notARepository(cwd);
 }

@@ -6,6 +6,7 @@ import { createGitReader } from './git-reader.ts';
 import { createGit, type GitSettings } from './git.ts';
 import { createObjectWriter } from './object-writer.ts';
 import type { Repository, RepositoryLocation, TreeChange, TreeEntry } from './types.ts';
+import { busyWorktree } from './worktrees.ts';
 
 const emptyTrees = {
   sha1: '4b825dc642cb6eb9a060e54bf8d69288fbee4904',
@@ -64,6 +65,8 @@ export async function openRepository(location: RepositoryLocation, settings: Rep
 
     async otherWorktreeOf(branch): Promise<string | undefined> {
       if (!existsSync(join(location.commonDir, 'worktrees'))) return undefined;
+      const busy = busyWorktree(location, `refs/heads/${branch}`)?.root;
+      if (busy && busy !== location.root) return busy;
       const { text } = await runner.git(['worktree', 'list', '--porcelain']);
       return text
         .split('\n\n')

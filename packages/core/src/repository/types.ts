@@ -76,7 +76,8 @@ export interface GitObject {
 export interface RepositoryReader {
   /** The id that a revision names, such as `HEAD`, `refs/tags/v1^{commit}` or `master:debian`. */
   resolve(revision: string): Promise<string | undefined>;
-  readObject(revision: string): Promise<GitObject | undefined>;
+  /** @param checkSize It may throw. With the git program, it is called before the content is read. */
+  readObject(revision: string, checkSize?: (size: number) => void): Promise<GitObject | undefined>;
   /** Sorted by name. A prefix is whole components, such as `refs/tags`; without any, all refs. */
   refs(...prefixes: string[]): Promise<Ref[]>;
   /** The short name, also before the first commit. Nothing when HEAD is detached. */
@@ -99,6 +100,8 @@ export interface GitOptions {
   readonly env?: Environment;
   /** With `false`, a status other than 0 is returned instead of thrown. */
   readonly check?: boolean;
+  /** Keeps the user's locale and settings, as a command that runs their hooks must. */
+  readonly asUser?: boolean;
 }
 
 export interface NewCommit {
@@ -148,6 +151,6 @@ export interface Repository extends RepositoryLocation, RepositoryReader, Object
   isShallow(): boolean;
   /** The files that differ. A missing `from` is the empty tree. */
   diffTrees(from: string | undefined, to: string): Promise<TreeChange[]>;
-  /** The path of another worktree that has this branch checked out. */
+  /** The path of another worktree that has this branch checked out, or is rebasing or bisecting it. */
   otherWorktreeOf(branch: string): Promise<string | undefined>;
 }

@@ -1,2 +1,2 @@
-export { signDetached } from './sign.ts';
+export { signDetached, signInline } from './sign.ts';
 export { verifyDetached } from './verify.ts';

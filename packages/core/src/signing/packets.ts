@@ -10,12 +10,9 @@ export function loadOpenPgp(): Promise<OpenPgp> {
   return import('openpgp');
 }
 
-/**
- * The packets of a binary file, or of every armored block in a text. People paste several blocks into one keyring,
- * with notes between them, and the library would read the first block alone.
- */
-export function packetsOf(bytes: Buffer): Uint8Array {
-  if (!bytes.includes('-----BEGIN PGP ') && !bytes.includes(Buffer.from('BEGIN PGP', 'utf16le'))) return bytes;
+/** The packets of each armored block in a text. A binary file is one block. */
+export function blocksOf(bytes: Buffer): Buffer[] {
+  if (!bytes.includes('-----BEGIN PGP ') && !bytes.includes(Buffer.from('BEGIN PGP', 'utf16le'))) return [bytes];
   const blocks: Buffer[] = [];
   let body: string[] | undefined;
   for (const raw of decodeText(bytes).split('\n')) {
@@ -25,7 +22,12 @@ export function packetsOf(bytes: Buffer): Uint8Array {
     // Headers have a colon, and the checksum starts with an equals sign.
     else if (!line.includes(':') && !line.startsWith('=')) body?.push(line);
   }
-  return Buffer.concat(blocks);
+  return blocks;
+}
+
+/** People paste several blocks into one keyring, with notes between them, and the library would read the first alone. */
+export function packetsOf(bytes: Buffer): Uint8Array {
+  return Buffer.concat(blocksOf(bytes));
 }
 
 /** A file as a message that is read piece by piece. */

@@ -36,10 +36,16 @@ async function unlockKeys(openpgp: OpenPgp, keyFile: string, request: SigningReq
   return Promise.all((named.length > 0 ? named : all).map(unlock));
 }
 
-async function signWithKeyFile(keyFile: string, request: SigningRequest): Promise<Buffer> {
+type Form = 'detach-sign' | 'clearsign';
+
+async function signWithKeyFile(keyFile: string, request: SigningRequest, form: Form): Promise<Buffer> {
   const openpgp = await loadOpenPgp();
   try {
     const signingKeys = await unlockKeys(openpgp, keyFile, request);
+    if (form === 'clearsign') {
+      const message = await openpgp.createCleartextMessage({ text: readFileSync(request.file, 'utf8') });
+      return Buffer.from((await openpgp.sign({ message, signingKeys })).replaceAll('\r\n', '\n'));
+    }
     const message = await streamedMessage(openpgp, request.file);
     // For any other format the library would drive the reading itself, and keep the whole file in memory.
     const signature = await openpgp.sign({ message, signingKeys, detached: true, format: 'object' });
@@ -56,9 +62,9 @@ async function signWithKeyFile(keyFile: string, request: SigningRequest): Promis
   }
 }
 
-async function signWithGpg(processes: Processes, { file, keyIds = [] }: SigningRequest): Promise<Buffer> {
+async function signWithGpg(processes: Processes, { file, keyIds = [] }: SigningRequest, form: Form): Promise<Buffer> {
   const keys = keyIds.map((id) => `--local-user=${id}`);
-  const args = ['--no-tty', '--no-textmode', '--armor', '--detach-sign', '--output=-', ...keys, '--', file];
+  const args = ['--no-tty', '--no-textmode', '--armor', `--${form}`, '--output=-', ...keys, '--', file];
   const { exitCode, stdout, stderr } = await processes.run('gpg', args, { check: false });
   if (exitCode === 0) return stdout;
   throw new GbpError(
@@ -68,7 +74,16 @@ async function signWithGpg(processes: Processes, { file, keyIds = [] }: SigningR
   );
 }
 
+function sign(processes: Processes, request: SigningRequest, form: Form): Promise<Buffer> {
+  return request.keyFile ? signWithKeyFile(request.keyFile, request, form) : signWithGpg(processes, request, form);
+}
+
+/** Returns a text file's content with its signature around it, as apt's `InRelease` has it. It writes nothing. */
+export function signInline(processes: Processes, request: SigningRequest): Promise<Buffer> {
+  return sign(processes, request, 'clearsign');
+}
+
 /** Returns an armored detached signature that holds one signature for each key. It writes nothing. */
 export function signDetached(processes: Processes, request: SigningRequest): Promise<Buffer> {
-  return request.keyFile ? signWithKeyFile(request.keyFile, request) : signWithGpg(processes, request);
+  return sign(processes, request, 'detach-sign');
 }

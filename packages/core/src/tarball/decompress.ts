@@ -1,10 +1,12 @@
-import { closeSync, createReadStream, openSync, statSync } from 'node:fs';
+import { closeSync, createReadStream, openSync, statSync, type ReadStream } from 'node:fs';
 import { errorCode, errorMessage } from '../errors.ts';
+import type { Amount } from '../log/progress.ts';
 import type { Context } from '../plugin/types.ts';
 import { detectCompression, type Compression } from './compression.ts';
 import { damaged, truncated } from './damage.ts';
-import { chunkSize, readChunks } from './files.ts';
+import { chunkSize } from './files.ts';
 import { ArchiveLimits } from './limits.ts';
+import { measureReading, type Meter } from './meter.ts';
 
 export type TarballContext = Pick<Context<unknown>, 'start' | 'env' | 'signal'>;
 
@@ -20,9 +22,15 @@ export const compressorEnvironment = {
   ZSTD_NBTHREADS: undefined,
 };
 
-/** Node's zlib inflates twice as fast as the gzip program, and off the main thread. */
-async function* inflate(path: string): AsyncGenerator<Buffer> {
+function openMetered(path: string, meter: Meter): ReadStream {
   const file = createReadStream(path, { highWaterMark: chunkSize });
+  meter.measure = (): Amount => ({ done: file.bytesRead, total: statSync(path).size, unit: 'bytes' });
+  return file;
+}
+
+/** Node's zlib inflates twice as fast as the gzip program, and off the main thread. */
+async function* inflate(path: string, meter: Meter): AsyncGenerator<Buffer> {
+  const file = openMetered(path, meter);
   const gunzip = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize });
   try {
     yield* file.on('error', (error) => gunzip.destroy(error)).pipe(gunzip);
@@ -34,12 +42,17 @@ async function* inflate(path: string): AsyncGenerator<Buffer> {
   }
 }
 
-async function* runDecompressor(context: TarballContext, path: string, kind: Compression): AsyncGenerator<Buffer> {
+async function* runDecompressor(
+  context: TarballContext,
+  path: string,
+  kind: Compression,
+  meter: Meter,
+): AsyncGenerator<Buffer> {
   const program = kind === 'lzma' ? 'xz' : kind;
   const args = ['-dc', ...(program === 'xz' ? ['-T1'] : []), ...(program === 'zstd' ? ['--long=31'] : [])];
   const stdin = openSync(path, 'r');
   const child = context.start(program, args, { stdin, env: compressorEnvironment, check: false });
-  closeSync(stdin);
+  meter.measure = (): Amount => measureReading(stdin);
   child.done.catch(() => undefined);
   try {
     yield* child.stdout;
@@ -50,19 +63,21 @@ async function* runDecompressor(context: TarballContext, path: string, kind: Com
     throw damaged(path, stderr.trim().split('\n')[0] || `${program} failed with status ${exitCode}`);
   } finally {
     child.kill();
+    closeSync(stdin);
   }
 }
 
 /** The bytes of the tar archive in a file, whatever its compression. */
-export async function* decompress(context: TarballContext, path: string): AsyncGenerator<Buffer> {
+export async function* decompress(context: TarballContext, path: string, meter: Meter = {}): AsyncGenerator<Buffer> {
   const compression = detectCompression(path);
   const limits = new ArchiveLimits(context.env, path, statSync(path).size);
   let chunks: AsyncIterable<Buffer>;
-  if (compression === 'none') chunks = readChunks(path);
-  else chunks = compression === 'gzip' ? inflate(path) : runDecompressor(context, path, compression);
+  if (compression === 'none') chunks = openMetered(path, meter);
+  else chunks = compression === 'gzip' ? inflate(path, meter) : runDecompressor(context, path, compression, meter);
   for await (const chunk of chunks) {
     context.signal.throwIfAborted();
     limits.addBytes(chunk.length);
     yield chunk;
   }
+  meter.measure = undefined;
 }

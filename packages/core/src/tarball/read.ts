@@ -6,6 +6,7 @@ import { damaged, truncated } from './damage.ts';
 import { decompress, type TarballContext } from './decompress.ts';
 import { ArchiveLimits } from './limits.ts';
 import { paxValue, readMember, type Member } from './members.ts';
+import type { Meter } from './meter.ts';
 import { expandSparse, sparseSize } from './sparse.ts';
 
 export interface TarEntry {
@@ -89,9 +90,9 @@ export async function* readTar(
 }
 
 /** The entries of a tarball in their order, whatever its compression. Memory does not grow with the archive. */
-export async function* readTarball(context: TarballContext, path: string): AsyncGenerator<TarEntry> {
+export async function* readTarball(context: TarballContext, path: string, meter?: Meter): AsyncGenerator<TarEntry> {
   detectCompression(path);
-  yield* readTar(decompress(context, path), path, new ArchiveLimits(context.env, path, statSync(path).size));
+  yield* readTar(decompress(context, path, meter), path, new ArchiveLimits(context.env, path, statSync(path).size));
 }
 
 /** Reads a tarball to its end, and throws if it is not a whole one. */

@@ -1,13 +1,17 @@
 import { statSync } from 'node:fs';
 import type { Entry as ZipEntry, ZipFile } from 'yauzl';
 import { errorMessage, GbpError } from '../errors.ts';
+import type { Amount } from '../log/progress.ts';
 import type { Context } from '../plugin/types.ts';
 import { ArchiveLimits } from './limits.ts';
+import type { Meter } from './meter.ts';
 import type { TarEntry } from './read.ts';
 
 const madeOnDos = 0;
 const madeOnUnix = [3, 19];
 const longestLink = 4096;
+const unicodePathField = 0x7075;
+const nameIsUtf8 = 1 << 11;
 
 function unreadable(path: string, error: unknown): GbpError {
   if (error instanceof GbpError) return error;
@@ -32,10 +36,19 @@ async function* readContent(zip: ZipFile, member: ZipEntry, path: string): Async
   }
 }
 
+/** Beside a name in their own code page, Windows programs store it in UTF-8. That counts while its checksum fits. */
+function nameOf({ fileNameRaw, extraFields, generalPurposeBitFlag }: ZipEntry): Buffer {
+  const field = extraFields.find(({ id }) => id === unicodePathField)?.data;
+  if (!field || field.length <= 5 || field[0] !== 1 || generalPurposeBitFlag & nameIsUtf8) return fileNameRaw;
+  return field.readUInt32LE(1) === process.getBuiltinModule('node:zlib').crc32(fileNameRaw)
+    ? field.subarray(5)
+    : fileNameRaw;
+}
+
 async function toEntry(member: ZipEntry, content: AsyncIterable<Buffer>): Promise<Omit<TarEntry, 'offset'>> {
   const { buffer } = process.getBuiltinModule('node:stream/consumers');
   const system = member.versionMadeBy >> 8;
-  const stored = member.fileNameRaw.toString('latin1');
+  const stored = nameOf(member).toString('latin1');
   const name = system === madeOnDos && !stored.includes('/') ? stored.replaceAll('\\', '/') : stored;
   const mode = (madeOnUnix.includes(system) && member.externalFileAttributes >>> 16) || 0o644;
   const isLink = (mode & 0o170000) === 0o120000 && member.uncompressedSize <= longestLink;
@@ -52,20 +65,28 @@ async function toEntry(member: ZipEntry, content: AsyncIterable<Buffer>): Promis
 }
 
 /** A zip file's members, in the form of a tarball's. What it needs is loaded only now, since few runs meet a zip. */
-export async function* readZip(context: Context<unknown>, path: string): AsyncGenerator<Omit<TarEntry, 'offset'>> {
+export async function* readZip(
+  context: Context<unknown>,
+  path: string,
+  meter: Meter = {},
+): AsyncGenerator<Omit<TarEntry, 'offset'>> {
   const { openPromise } = await import('yauzl');
   const limits = new ArchiveLimits(context.env, path, statSync(path).size);
   let zip: ZipFile | undefined;
   try {
     zip = await openPromise(path, { decodeStrings: false, autoClose: false });
+    const amount = { done: 0, total: zip.entryCount, unit: 'files' };
+    meter.measure = (): Amount => amount;
     for await (const member of zip.eachEntry()) {
       context.signal.throwIfAborted();
-      limits.addEntry(member.fileNameRaw, member.uncompressedSize);
+      limits.addEntry(nameOf(member), member.uncompressedSize);
       yield await toEntry(member, readContent(zip, member, path));
+      amount.done++;
     }
   } catch (error) {
     throw unreadable(path, error);
   } finally {
+    meter.measure = undefined;
     zip?.close();
   }
 }

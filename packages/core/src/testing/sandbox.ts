@@ -146,7 +146,9 @@ export class Sandbox {
   /** HEAD, refs, index and files as text, to check that nothing changed. */
   snapshot(): string {
     const files = 'find . -path ./.git -prune -o -type f -print0 | sort -z | xargs -0r sha1sum';
-    return this.sh(`git symbolic-ref -q HEAD || git rev-parse HEAD; git for-each-ref; git ls-files --stage; ${files}`);
+    // The refs that the log of `gbp undo` holds are no result of a command.
+    const refs = "git for-each-ref | sed '\\|refs/gbp/undo/|d'";
+    return this.sh(`git symbolic-ref -q HEAD || git rev-parse HEAD; ${refs}; git ls-files --stage; ${files}`);
   }
 
   dispose(): void {

@@ -2,13 +2,13 @@ import { join } from 'node:path';
 import { GbpError } from '../../errors.ts';
 import { readIfPresent } from '../../files.ts';
 import type { Repository } from '../../repository/types.ts';
-import { unfinishedCommand } from '../../repository/unfinished.ts';
+import { unfinishedCommand, usesReftable } from '../../repository/unfinished.ts';
 import { isInUse } from '../git-traces.ts';
 import { hasConflict, reflogAction } from '../integrate.ts';
-import type { IntegrationStep } from '../journal.ts';
+import type { IntegrationStep } from '../steps.ts';
 import { removeTree } from '../scratch.ts';
-import { undoTree } from './tree.ts';
-import type { Undoing } from './undo.ts';
+import type { Undoing } from './rescue.ts';
+import { settleCheckout } from './tree.ts';
 
 /** The ones that say that a command is under way go last. */
 const stateFiles =
@@ -18,7 +18,7 @@ const readState = ({ gitDir }: Repository, name: string): string =>
   readIfPresent(join(gitDir, name))?.toString().trim() ?? '';
 
 /** Whether what is under way is still git's half-done work for us, with nothing of the user's in it. */
-export async function isHalfDone(repository: Repository, step: IntegrationStep): Promise<boolean> {
+async function isHalfDone(repository: Repository, step: IntegrationStep): Promise<boolean> {
   const { command, branch, head, target } = step;
   // Only a merge touches files before it says that it has begun.
   const underWay = unfinishedCommand(repository) ?? (command === 'merge' ? command : undefined);
@@ -74,12 +74,15 @@ export async function undoIntegration(repository: Repository, step: IntegrationS
   if ((await repository.resolve(ref)) === head) {
     const reached = (await repository.resolve('HEAD')) ?? head;
     const spared = stash ? [] : step.edited;
-    // The user's own files may be among those that differ, so none is taken for a hook's.
-    const cautious = { ...undoing, afterKill: true };
-    await undoTree(repository, { from: reached, to: await treeInFlight(repository, step), time, spared }, cautious);
-    if (reached !== head) await undoTree(repository, { from: head, to: reached, time }, cautious);
+    const inFlight = await treeInFlight(repository, step);
+    await settleCheckout(repository, { other: inFlight, wanted: reached, time, spared }, undoing);
+    await settleCheckout(repository, { other: reached, wanted: head, time }, undoing);
   }
   if (!(await repository.currentBranch())) await repository.git(['symbolic-ref', 'HEAD', ref]);
   if (stash) await restoreStash(repository, stash, undoing);
+  // Under reftable, some of these are refs.
+  if (usesReftable(repository))
+    for (const name of ['AUTO_MERGE', 'REBASE_HEAD', 'CHERRY_PICK_HEAD'])
+      await repository.git(['update-ref', '--no-deref', '-d', name], { check: false });
   for (const name of stateFiles.split(' ')) removeTree(join(repository.gitDir, name));
 }

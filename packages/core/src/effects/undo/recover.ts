@@ -1,91 +1,122 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { relative } from 'node:path';
-import { lstatIfPresent } from '../../files.ts';
-import type { Logger } from '../../log/logger.ts';
-import { unfinishedCommand } from '../../repository/unfinished.ts';
-import type { FileStep, Journal, Step } from '../journal.ts';
+import { join, relative } from 'node:path';
+import { errorCode, errorMessage } from '../../errors.ts';
+import { attempt, lstatIfPresent } from '../../files.ts';
+import { fileAway } from '../../operations/filing.ts';
+import type { Recorder } from '../../operations/recorder.ts';
+import { keyOf, readFiles, readIndex } from '../../repository/path-states.ts';
+import type { Repository } from '../../repository/types.ts';
+import { isWithin } from '../confine.ts';
+import type { Journal, JournalContent } from '../journal.ts';
 import { removeTree } from '../scratch.ts';
-import { isHalfDone } from './integration.ts';
-import { Rescue } from './rescue.ts';
-import { undoStep, type Undoing } from './undo.ts';
+import { isChange, refUpdatesOf, type FileStep, type Step } from '../steps.ts';
+import { completeCheckout, fateOf, isInPlace } from './forward.ts';
+import { Rescue, type Undoing } from './rescue.ts';
+import { undoStep } from './undo.ts';
 
-type Opener = Undoing['open'];
+const isPastCommitPoint = (steps: readonly Step[]): boolean =>
+  steps.some(({ kind }) => kind === 'head') || refUpdatesOf(steps).some(({ from, to }) => from !== to);
 
-/** Undoes the steps from `offset` on, the last first. Each is struck off when done, so a kill here loses nothing. */
-export async function rollBack(
-  journal: Journal,
-  offset: number,
-  open: Opener,
-  log: Logger,
-  afterKill = false,
+/** Whether git holds the file as it is now: the user has staged, committed, restored or switched away from it since. */
+async function isSettled(repository: Repository, { path }: FileStep, head: string): Promise<boolean> {
+  const name = relative(repository.root, path);
+  const [key, index] = [keyOf(Buffer.from(name)), await readIndex(repository)];
+  if (index.has(key)) return (await readFiles(repository, index, [key])).get(key) === index.get(key);
+  return !lstatIfPresent(path) && isWithin(path, repository.root) && !!(await repository.readFile(head, name));
+}
+
+/** Keeps a file's old content, unless the commit from which the run set out has it. */
+async function keepOld(
+  repository: Repository,
+  { backup, path }: FileStep,
+  head: string,
+  rescue: Rescue,
 ): Promise<void> {
-  const entries = journal.read().entries.filter((entry) => entry.offset >= offset);
-  const rescue = new Rescue(journal.stateDirectory);
-  if (entries.length > 0 && !afterKill) log.warn('Undoing the changes of this run');
+  const committed = await repository.readFile(head, relative(repository.root, path));
+  if (!backup || !lstatIfPresent(backup)?.isFile() || !committed?.equals(readFileSync(backup)))
+    rescue.keep(backup, path);
+}
+
+/** Takes back the steps from `start` on, as far as the user has not built on them. */
+async function clearUp(
+  journal: Journal,
+  start: number,
+  repository: Repository | undefined,
+  undoing: Undoing,
+): Promise<void> {
+  const content = journal.read();
+  const { head = 'HEAD' } = content;
+  const inPlace = !repository || (await isInPlace(repository, content));
+  for (const [position, step] of [...content.steps.entries()].slice(start).reverse()) {
+    if (step.kind === 'file' && repository && (await isSettled(repository, step, head)))
+      await keepOld(repository, step, head, undoing.rescue);
+    else if (isChange(step) && step.kind !== 'refs' && (inPlace || !['tree', 'index'].includes(step.kind)))
+      await undoStep(step, undoing);
+    if (step.kind === 'file' && step.backup) removeTree(step.backup);
+    journal.truncate(content.offsets[position] ?? 0);
+  }
+}
+
+/** Makes the journal say what came of its last step. */
+async function settleLastStep(journal: Journal, repository: Repository, undoing: Undoing): Promise<void> {
+  const { steps, offsets } = journal.read();
+  const last = steps.at(-1);
+  if (last?.kind === 'integration') await undoStep(last, undoing);
+  const fate = last && (await fateOf(repository, last));
+  if (!fate) return;
+  if (fate[0] !== last) journal.truncate(offsets.at(-1) ?? 0);
+  if (fate.length > 0) journal.append(...fate.filter((step) => step !== last), { kind: 'done' });
+  // What was staged for a commit that never came.
+  else if (steps.at(-2)?.kind === 'index' && last.kind === 'refs')
+    await clearUp(journal, steps.length - 2, repository, undoing);
+}
+
+/** Returns whether what the run had done stays. */
+async function resolve(journal: Journal, repository: Repository | undefined, undoing: Undoing): Promise<boolean> {
+  if (repository) await settleLastStep(journal, repository, undoing);
+  const content = journal.read();
+  if (!repository || !isPastCommitPoint(content.steps)) {
+    await clearUp(journal, 0, repository, undoing);
+    return false;
+  }
+  journal.append(...(await completeCheckout(repository, content, undoing)), { kind: 'done' });
+  return true;
+}
+
+/** Deals with the journal of a killed run, and leaves none. The caller holds the lock. */
+export async function recover(
+  journal: Journal,
+  { open, log, recorder }: Pick<Undoing, 'open' | 'log'> & { readonly recorder: Recorder },
+): Promise<void> {
+  const undoing = { open, log, rescue: new Rescue(journal.stateDirectory), afterKill: true };
+  let content: JournalContent | undefined;
+  let repository: Repository | undefined;
+  let stays = true;
   try {
-    for (const { step, offset: start } of entries.reverse()) {
-      await undoStep(step, { open, log, rescue, afterKill });
-      if (step.kind === 'file' && step.backup) removeTree(step.backup);
-      journal.truncate(start);
+    content = journal.read();
+    const root = content.root ?? content.steps.find((step) => 'root' in step)?.root ?? recorder.root;
+    if (!content.steps.some(isChange)) {
+      journal.discard([]);
+      return;
     }
-    // A full disk may have left half a line, which would spoil the next one.
-    journal.truncate(offset);
+    // Half a line would spoil the next one.
+    journal.truncate(content.end);
+    if (root && existsSync(root)) repository = await open(root);
+    if (!content.isDisplaced && (repository ?? !root)) stays = await resolve(journal, repository, undoing);
+  } catch (error) {
+    // While git itself is held up, the next run will have more luck.
+    const isLocked = repository && existsSync(join(repository.gitDir, 'index.lock'));
+    if (isLocked === true || errorCode(error) === 'git-still-running') throw error;
+    log.warn(`Cannot follow the journal of an interrupted run, so check 'git status': ${errorMessage(error)}`);
+    // Without a log to go to, the old files would be lost.
+    if (!content || !recorder.root) undoing.rescue.keep(journal.directory, 'journal');
   } finally {
-    rescue.report(log);
+    undoing.rescue.report(log);
   }
-}
-
-/** Whether the user has committed, merged or switched branches since, and so built on what the killed run left. */
-async function hasMovedOn(steps: readonly Step[], open: Opener): Promise<boolean> {
-  const updates = steps.flatMap((step) => (step.kind === 'refs' ? step.updates : []));
-  const heads = steps.flatMap((step) => (step.kind === 'head' ? [step.from, step.to] : []));
-  for (const step of steps) {
-    if (!('root' in step)) continue;
-    const repository = await open(step.root);
-    const isOurs = step.kind === 'integration' ? await isHalfDone(repository, step) : !unfinishedCommand(repository);
-    if (!isOurs) return true;
-    const branch = await repository.currentBranch();
-    const head = branch ? `refs/heads/${branch}` : await repository.resolve('HEAD');
-    const expectedHead = heads.includes(head ?? '');
-    if (step.kind === 'head' && !expectedHead) return true;
-    if (step.kind === 'tree') {
-      const commit = await repository.resolve('HEAD');
-      const known = [step.head, step.from, step.to, ...updates.flatMap(({ from, to }) => [from, to])];
-      if (!known.includes(commit) || (!expectedHead && branch !== step.branch)) return true;
-    }
-    for (const { ref } of step.kind === 'refs' ? step.updates : []) {
-      const id = await repository.resolve(ref);
-      if (!updates.some((update) => update.ref === ref && (update.from === id || update.to === id))) return true;
-    }
-  }
-  return false;
-}
-
-/** Whether git has the old content anyway, in a commit that the killed run set out from. */
-async function isCommitted({ path, backup }: FileStep, steps: readonly Step[], open: Opener): Promise<boolean> {
-  const step = steps.find((other) => other.kind === 'refs');
-  const commit = step?.updates[0]?.from;
-  if (!commit || !backup || !lstatIfPresent(backup)?.isFile() || !path.startsWith(`${step.root}/`)) return false;
-  const committed = await (await open(step.root)).readFile(commit, relative(step.root, path));
-  return committed?.equals(readFileSync(backup)) ?? false;
-}
-
-/** Deals with the journal of a killed run. The caller holds the lock. */
-export async function recover(journal: Journal, open: Opener, log: Logger): Promise<void> {
-  const { title, entries, isDisplaced } = journal.read();
-  const steps = entries.map(({ step }) => step);
-  if (steps.length === 0) return;
-  const reachable = !isDisplaced && steps.every((step) => !('root' in step) || existsSync(step.root));
-  if (reachable && !(await hasMovedOn(steps, open))) {
-    log.warn(`'${title}' was interrupted; undoing what it had done`);
-    await rollBack(journal, 0, open, log, true);
-    return;
-  }
-  log.warn(`'${title}' was interrupted, and the repository has changed since; leaving it as it is`);
-  const rescue = new Rescue(journal.stateDirectory);
-  for (const step of steps) {
-    if (step.kind === 'file' && !(reachable && (await isCommitted(step, steps, open))))
-      rescue.keep(step.backup, step.path);
-  }
-  rescue.report(log);
+  const name = `'${content?.command ?? content?.title}' was interrupted`;
+  if (content && !stays) log.warn(`${name} before any ref moved; cleared up after it`);
+  else if (content)
+    log.warn(`${name}; what it had done stays${recorder.repeats(content) ? '' : ', and running it again finishes it'}`);
+  if (content && stays) await fileAway(recorder.settings, journal, attempt(() => journal.read()) ?? content, true);
+  else journal.discard(content?.steps ?? []);
 }

@@ -1,17 +1,18 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { GbpError } from '../../errors.ts';
+import type { Amount } from '../../log/progress.ts';
 import { findProgram } from '../../process/programs.ts';
 import { ByteReader } from '../../tarball/byte-reader.ts';
 import type { Compression } from '../../tarball/compression.ts';
 import type { TarballContext } from '../../tarball/decompress.ts';
 import { readChunks, saveChunks } from '../../tarball/files.ts';
+import { measureReading, type Meter } from '../../tarball/meter.ts';
 import { compareWithFile, type Comparison } from '../compare.ts';
 import type { DeltaFile } from '../delta-file.ts';
 import { makePatch } from '../xdelta.ts';
 import { gzipRecipes, parseGzipHeader } from './gzip.ts';
 import { programOf, startCompressor, type Recipe } from './recipe.ts';
-import { xzRecipes } from './xz.ts';
 
 export interface Search {
   readonly context: TarballContext;
@@ -21,6 +22,10 @@ export interface Search {
   readonly path: string;
   /** The same uncompressed, in a temporary directory. */
   readonly tar: string;
+  /** For an xz file, the recipes to try. */
+  readonly recipes: readonly Recipe[];
+  /** Tells how far the compressor is that runs now. */
+  readonly meter: Meter;
 }
 
 export function notReproducible(name: string, reason: string): GbpError {
@@ -33,13 +38,13 @@ export function notReproducible(name: string, reason: string): GbpError {
 
 /** Compresses with a recipe for as long as `consume` reads. */
 async function compressing<Result>(
-  { context, tar }: Search,
+  { context, tar, meter }: Search,
   recipe: Recipe,
   consume: (output: ByteReader) => Promise<Result>,
 ): Promise<Result> {
   const stdin = openSync(tar, 'r');
   const compressor = startCompressor(context, recipe, { stdin });
-  closeSync(stdin);
+  meter.measure = (): Amount => measureReading(stdin);
   async function* output(): AsyncGenerator<Buffer> {
     yield* compressor.stdout;
     await compressor.done;
@@ -49,6 +54,8 @@ async function compressing<Result>(
     return await consume(new ByteReader(output()));
   } finally {
     compressor.kill();
+    meter.measure = undefined;
+    closeSync(stdin);
   }
 }
 
@@ -90,7 +97,7 @@ async function findGzip(search: Search, start: Buffer): Promise<DeltaFile> {
 
 /** Finds how upstream compressed. Each guess is compared while it runs, and dropped at its first wrong output. */
 export async function findWrapper(search: Search, compression: Compression): Promise<DeltaFile> {
-  if (compression === 'xz') return findExact(search, await xzRecipes(search.context, search.path), 'xz');
+  if (compression === 'xz') return findExact(search, search.recipes, 'xz');
   const start = await buffer(readChunks(search.path, { end: 1 << 17 }));
   if (compression === 'gzip') return findGzip(search, start);
   const level = `-${start.toString('latin1', 3, 4)}`;

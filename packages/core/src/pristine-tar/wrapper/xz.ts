@@ -1,5 +1,7 @@
-import { text } from 'node:stream/consumers';
+import { statSync, truncateSync } from 'node:fs';
+import { buffer, text } from 'node:stream/consumers';
 import { compressorEnvironment, type TarballContext } from '../../tarball/decompress.ts';
+import { readChunks } from '../../tarball/files.ts';
 import type { Recipe } from './recipe.ts';
 
 const presetsByDictionary: Readonly<Record<string, readonly number[]>> = {
@@ -13,8 +15,21 @@ const presetsByDictionary: Readonly<Record<string, readonly number[]>> = {
   '64MiB': [9],
 };
 
-/** The likeliest first. The file's index gives all but the preset, and its dictionary narrows that down. */
-export async function xzRecipes(context: TarballContext, path: string): Promise<Recipe[]> {
+const pixzMagic = Buffer.from('a64c322ed614aedb', 'hex');
+
+/** Pixz adds a list of a tarball's files as a last block, which xz unpacks too. It is no part of what pixz was given. */
+async function removePixzIndex(tar: string, length: number): Promise<boolean> {
+  const start = statSync(tar).size - length;
+  if (!pixzMagic.equals(await buffer(readChunks(tar, { start, end: start + pixzMagic.length - 1 })))) return false;
+  truncateSync(tar, start);
+  return true;
+}
+
+/**
+ * The likeliest first. The file's index gives all but the preset, and its dictionary narrows that down.
+ * @param tar What xz unpacked from it, which is cut down to the archive itself.
+ */
+export async function xzRecipes(context: TarballContext, path: string, tar: string): Promise<Recipe[]> {
   const listing = context.start('xz', ['--robot', '-lvv', '--', path], { stdin: 'ignore', env: compressorEnvironment });
   const [table] = await Promise.all([text(listing.stdout), listing.done]);
   const blocks = table
@@ -33,9 +48,12 @@ export async function xzRecipes(context: TarballContext, path: string): Promise<
     threaded ? '-T2' : '-T1',
   ].join(' ');
   const levels = [...presets.map((preset) => `-${preset}`), ...presets.map((preset) => `-${preset}e`)];
-  const pixz = threaded && check === 'CRC32' ? levels.flatMap((level) => [level, `-t ${level}`]) : [];
+  const byPixz = (flags: string): Recipe[] =>
+    levels.map((level) => ({ type: 'xz', program: 'pixz', params: flags + level }));
+  if (blocks.length > 1 && (await removePixzIndex(tar, Number(blocks.at(-1)?.size)))) return byPixz('');
   return [
     ...levels.map((level) => ({ type: 'xz', program: 'xz', params: `${layout} ${level}` }) as const),
-    ...pixz.map((params) => ({ type: 'xz', program: 'pixz', params }) as const),
+    // Pixz adds no index to what it does not take for a tarball.
+    ...(threaded && check === 'CRC32' ? [...byPixz('-t '), ...byPixz('')] : []),
   ];
 }

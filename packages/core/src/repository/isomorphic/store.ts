@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
-import { join } from 'node:path';
 import * as git from 'isomorphic-git';
 import { errorCode, GbpError } from '../../errors.ts';
+import { readHead } from '../head.ts';
 import type { GitObject, RepositoryLocation } from '../types.ts';
 
 async function unlessMissing<Result>(work: Promise<Result>): Promise<Result | undefined> {
@@ -23,10 +23,7 @@ export class Store {
 
   /** A full branch name, or a commit id. */
   head(): string {
-    return fs
-      .readFileSync(join(this.location.gitDir, 'HEAD'), 'utf8')
-      .trim()
-      .replace(/^ref: /, '');
+    return readHead(this.location.gitDir);
   }
 
   async read(id: string): Promise<GitObject | undefined> {

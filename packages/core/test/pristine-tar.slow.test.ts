@@ -64,6 +64,7 @@ describe('what we store', () => {
     ['tar.xz', 'xz -3e --check=sha256'],
     ['tar.xz', 'xz -1 -T2 --block-list=64k'],
     ['tar.xz', 'pixz -t -1'],
+    ['tar.xz', 'pixz -1'],
   ])('is small, and both programs restore it: .%s from %s', async (extension, compressor) => {
     const { box, store, expectBothRestore, deltaSize } = await open();
     const name = `foo_1.0.orig.${extension}`;

@@ -19,8 +19,8 @@ function assignedIn(statement: string): string[] {
   return (start && value.exec(bare.slice(start.length))?.slice(1)) || [];
 }
 
-/** The version that a script states: a `VERSION` variable in its first 50 lines, else a CVS or Subversion Id. */
-export function scriptVersion(script: string): string | undefined {
+/** A `VERSION` variable in its first 50 lines, else a CVS or Subversion Id. */
+export function conventionalVersion(script: string): string | undefined {
   const [assigned] = script
     .split('\n', variableLines)
     .flatMap((line) => (/^\s*(#|\/\/)/.test(line) ? [] : line.slice(0, longestLine).split(separators)))
