@@ -1,101 +1,88 @@
-import { errorMessage } from '@gbp-ts/core';
-import { createLogger } from '@gbp-ts/core/host';
-import { readArguments } from './arguments/read.ts';
-import { commandHelp, commandList, overview } from './help.ts';
-import { builtInPackages } from './plugins/built-in.ts';
+import { findSite, type RegisteredCommand, type Site } from '@gbp-ts/core/host';
+import { hostForHelp, listCommands, print, versionLine } from './answers.ts';
+import { bindArguments, type Arguments } from './arguments/bind.ts';
+import { route, subcommandsOf, unknownCommand } from './arguments/route.ts';
+import { ownPlugin } from './commands/index.ts';
+import { commandHelp, groupHelp } from './help.ts';
 import { Host } from './plugins/host.ts';
-import { pluginSettings } from './plugins/settings.ts';
-import { warnOf } from './report.ts';
-import { select, unknownCommand } from './select.ts';
-import { findSite } from './site.ts';
-import { version } from './version.ts';
 
 const helpWords = ['help', '--help', '-h'];
-const versionLine = `gbp ${version} (gbp-ts)`;
 
-function print(text: string, exitCode = 0): number {
-  createLogger().print(text);
-  return exitCode;
+const siteHere = (usesRepository?: false): Promise<Site> => findSite(process.cwd(), process.env, usesRepository);
+
+/** Runs `gbp-NAME` if it is on PATH and the name is its to take. */
+async function tryExternal({ registry }: Host, [name = '', ...args]: readonly string[]): Promise<number | undefined> {
+  if (registry.builtInFirst) return undefined;
+  const { findExternal, isFree, runExternal } = await import('./external.ts');
+  const external = isFree(registry, name) ? findExternal(name) : undefined;
+  return external === undefined ? undefined : runExternal(external, args);
 }
 
-/** The plugins as help sees them: nothing that the repository names runs, and no failure stops it. */
-async function hostForHelp(section?: string): Promise<Host> {
-  let host: Host | undefined;
-  try {
-    const site = await findSite();
-    const extended = pluginSettings(site.config, section).length > 0;
-    // No built-in plugin adds options to another's command, so one that is named after the command suffices.
-    const namesake = builtInPackages.find((name) => name === `@gbp-ts/plugin-${section ?? ''}`);
-    const narrow = namesake && !extended ? new Host([namesake]) : undefined;
-    host = narrow?.registry.commandNames.includes(section ?? '') ? narrow : new Host();
-    await host.addConfigured(site, { section, runTrusted: false });
-  } catch (error) {
-    createLogger().warn(errorMessage(error));
-  }
-  return host ?? new Host();
-}
-
-async function listCommands(word: string | undefined): Promise<number> {
-  const { registry, problems } = await hostForHelp();
-  warnOf(problems);
-  const list = commandList(registry, (await import('./external.ts')).listExternals());
-  return word?.endsWith('list-cmds') ? print(list) : print(overview(list), word === undefined ? 1 : 0);
-}
-
-/** Returns nothing if the line only seemed to ask for help, as `dch --commit-msg --help` does. */
-async function answerWithHelp(argv: readonly string[]): Promise<number | undefined> {
-  const { registry, problems } = await hostForHelp(argv[0]);
-  const selection = await select(registry, argv);
-  if (!selection) return runUnknown(registry, argv, problems);
-  const parsed = readArguments(selection.command, selection.args);
-  if (typeof parsed === 'object') return undefined;
-  warnOf(problems);
-  return print(parsed === 'help' ? commandHelp(registry, selection.command) : versionLine);
-}
-
-async function runUnknown(
-  registry: Host['registry'],
-  argv: readonly string[],
-  problems: Host['problems'] = [],
-): Promise<number> {
-  const { findExternal, runExternal } = await import('./external.ts');
-  const [name = '', ...args] = argv;
-  const external = findExternal(name);
-  if (external) return runExternal(external, args);
-  warnOf(problems);
+function answerUnknown(host: Host, [name = '', ...args]: readonly string[]): Promise<number> | number {
+  const { registry } = host;
+  const hyphenated = name.replaceAll('_', '-');
+  if (hyphenated !== name && registry.command(hyphenated)) return dispatch([hyphenated, ...args]);
+  host.warnOfProblems();
+  if (helpWords.includes(args[0] ?? '') && subcommandsOf(registry, name)[0]) return print(groupHelp(registry, name));
   throw unknownCommand(registry, name, args[0]);
 }
 
-async function runCommand(argv: readonly string[]): Promise<number> {
-  const host = new Host();
+/** A command line that is ready to run. */
+interface Order extends Arguments {
+  readonly command: RegisteredCommand;
+}
+
+/** Gives an exit code if that has answered the line: it asked for help, or was for another program. */
+async function interpret(host: Host, argv: readonly string[]): Promise<Order | number> {
+  const { registry } = host;
+  const selection = await route(registry, argv);
+  const mayYield = !selection || registry.yields(selection.command);
+  const exitCode = mayYield ? await tryExternal(host, argv) : undefined;
+  if (exitCode !== undefined || !selection) return exitCode ?? answerUnknown(host, argv);
+  const { command, args } = selection;
+  const bound = bindArguments(command, args);
+  if (typeof bound === 'object') return { ...bound, command };
+  host.warnOfProblems();
+  return print(bound === 'help' ? commandHelp(registry, command) : versionLine);
+}
+
+/** Returns nothing if the line only seemed to ask for help, as `dch --commit-msg --help` does. */
+async function answerWithHelp(argv: readonly string[], builtInFirst: boolean): Promise<number | undefined> {
+  const host = await hostForHelp(argv[0]);
+  host.registry.builtInFirst = builtInFirst;
+  const outcome = await interpret(host, argv);
+  return typeof outcome === 'number' ? outcome : undefined;
+}
+
+async function runCommand(argv: readonly string[], builtInFirst: boolean): Promise<number> {
+  const host = new Host(ownPlugin);
+  host.registry.builtInFirst = builtInFirst;
   const [name = ''] = argv;
   const builtIn = host.registry.command(name);
-  let site = await findSite(builtIn?.command.usesRepository);
+  const certain = builtIn && (builtInFirst || !host.registry.yields(builtIn)) ? builtIn : undefined;
+  let site = await siteHere(certain?.command.usesRepository);
   // The executable's own commands load plugins as they see fit, since they must work when one is broken.
-  if (builtIn?.plugin !== host.own) {
-    await host.addConfigured(site, { section: builtIn?.section ?? name, runTrusted: true });
+  if (certain?.plugin !== host.own) {
+    await host.addConfigured(site, { section: certain?.section ?? name, runTrusted: true });
     host.requireConfigured();
   }
-  const selection = await select(host.registry, argv);
-  if (!selection) return runUnknown(host.registry, argv);
-  const { command, args } = selection;
-  const parsed = readArguments(command, args);
-  if (typeof parsed === 'string') return print(parsed === 'help' ? commandHelp(host.registry, command) : versionLine);
-  if (command.command.usesRepository !== builtIn?.command.usesRepository) {
-    site = await findSite(command.command.usesRepository);
-  }
-  return (await import('./execute.ts')).execute(host, site, command, parsed);
+  const order = await interpret(host, argv);
+  if (typeof order === 'number') return order;
+  const { usesRepository } = order.command.command;
+  if (usesRepository !== certain?.command.usesRepository) site = await siteHere(usesRepository);
+  return (await import('./execute.ts')).execute(host, site, order.command, order);
 }
 
 /** Answers a command line, and returns the exit code. */
-export async function dispatch(argv: readonly string[]): Promise<number> {
+export async function dispatch(argv: readonly string[], builtInFirst = false): Promise<number> {
   const [first, ...rest] = argv;
+  if (first === '--builtin') return dispatch(rest, true);
   if (first === '--version' || first === 'version') return print(versionLine);
   if (first === undefined || first === 'list-cmds' || first === '--list-cmds') return listCommands(first);
   if (helpWords.includes(first)) {
     const topic = rest.filter((word) => !helpWords.includes(word));
-    return topic.length > 0 ? dispatch([...topic, '--help']) : listCommands(first);
+    return topic.length > 0 ? dispatch([...topic, '--help'], builtInFirst) : listCommands(first);
   }
   const mayAskForHelp = rest.some((word) => ['--help', '-h', '--version'].includes(word));
-  return (mayAskForHelp ? await answerWithHelp(argv) : undefined) ?? runCommand(argv);
+  return (mayAskForHelp ? await answerWithHelp(argv, builtInFirst) : undefined) ?? runCommand(argv, builtInFirst);
 }

@@ -1,5 +1,5 @@
 import { blaming, configMistakes, openSession, type RegisteredCommand, type Session } from '@gbp-ts/core/host';
-import type { Arguments } from './arguments/read.ts';
+import type { Arguments } from './arguments/bind.ts';
 import type { Host } from './plugins/host.ts';
 import { report } from './report.ts';
 import { relayedSignals } from './signals.ts';
@@ -16,13 +16,17 @@ function handleSignals(session: Session): void {
 
 export async function execute(host: Host, site: Site, command: RegisteredCommand, parsed: Arguments): Promise<number> {
   const { registry } = host;
-  const flags =
-    parsed.flags.length > 0
-      ? (await import('./arguments/bind.ts')).bindFlags(command, parsed.flags)
-      : new Map<string, string[]>();
-  const session = await openSession({ ...site, registry, command, flags, args: parsed.args });
+  const { flags } = parsed;
+  const session = await openSession({
+    ...site,
+    registry,
+    command,
+    flags,
+    args: parsed.args,
+    loadPlugins: host.registryFor.bind(host),
+  });
   const { context } = session;
-  const run = (): unknown => command.command.run(context);
+  const run = (): Promise<number> => session.run();
   const isConfigured = host.reports.some(({ plugin, setting }) => setting && plugin === command.plugin);
   handleSignals(session);
   try {
@@ -31,8 +35,7 @@ export async function execute(host: Host, site: Site, command: RegisteredCommand
         context.log.warn(mistake);
       }
     }
-    const exitCode = await (isConfigured ? blaming(command.plugin.name, `gbp ${command.name}`, run) : run());
-    return typeof exitCode === 'number' ? exitCode : 0;
+    return await (isConfigured ? blaming(command.plugin.name, `gbp ${command.name}`, run) : run());
   } catch (error) {
     return report(context.signal.aborted ? context.signal.reason : error, context.log);
   } finally {

@@ -2,12 +2,18 @@ import { spawn } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { constants } from 'node:os';
 import { findProgram } from '@gbp-ts/core';
-import { startWitness } from '@gbp-ts/core/host';
+import { startWitness, type Registry } from '@gbp-ts/core/host';
 import { relayedSignals } from './signals.ts';
 
 /** The program `gbp-NAME` on PATH. `gbp-ts` is this one. */
 export function findExternal(name: string): string | undefined {
   return /^\w[\w.+-]*$/.test(name) && name !== 'ts' ? findProgram(`gbp-${name}`) : undefined;
+}
+
+/** Whether no plugin holds the name, or only a built-in command that yields it. */
+export function isFree(registry: Registry, name: string): boolean {
+  const command = registry.command(name);
+  return !command || registry.yields(command);
 }
 
 function readableNamesIn(directory: string): string[] {
@@ -18,13 +24,13 @@ function readableNamesIn(directory: string): string[] {
   }
 }
 
-/** The paths of all such programs, by command name. */
-export function listExternals(): Map<string, string> {
+/** The paths of all such programs that can be reached, by command name. */
+export function listExternals(registry: Registry): Map<string, string> {
   const files = (process.env.PATH ?? '').split(':').flatMap(readableNamesIn);
   const names = files.filter((file) => file.startsWith('gbp-')).map((file) => file.slice('gbp-'.length));
   return new Map(
     names.sort().flatMap((name) => {
-      const path = findExternal(name);
+      const path = isFree(registry, name) && findExternal(name);
       return path ? [[name, path]] : [];
     }),
   );
@@ -34,9 +40,15 @@ export function listExternals(): Map<string, string> {
 export function runExternal(path: string, args: readonly string[]): Promise<number> {
   let witness = startWitness();
   const child = spawn(path, args, { stdio: 'inherit' });
-  // A signal from the terminal has reached it already.
+  // A signal from the terminal has reached it already. We may hear of it only after a later one.
+  const shared = new Set<NodeJS.Signals | null>();
+  let relayed = Promise.resolve();
   const relay = (signal: NodeJS.Signals): void => {
-    void witness().then((shared) => shared === signal || child.kill(signal));
+    const cause = witness();
+    relayed = relayed.then(async () => {
+      shared.add(await cause);
+      if (!shared.delete(signal)) child.kill(signal);
+    });
     witness = startWitness();
   };
   for (const signal of relayedSignals) process.on(signal, relay);

@@ -1,13 +1,13 @@
 import { formatColumns, type OptionDeclaration } from '@gbp-ts/core';
-import type { RegisteredCommand, Registry } from '@gbp-ts/core/host';
+import { asCalled, type RegisteredCommand, type Registry } from '@gbp-ts/core/host';
+import { subcommandsOf } from './arguments/route.ts';
 import { spellingsOf } from './arguments/spellings.ts';
-import { subcommandsOf } from './select.ts';
 
 const width = 80;
 
 function wrap(text: string, indent: string): string {
   const lines: string[] = [];
-  for (const word of text.trim().replaceAll('\n', ' ').split(' ')) {
+  for (const word of asCalled(text.trim()).replaceAll('\n', ' ').split(' ')) {
     const longer = `${lines.at(-1) ?? ''} ${word}`;
     if (lines.length > 0 && longer.length <= width) lines[lines.length - 1] = longer;
     else if (word) lines.push(indent + word);
@@ -26,13 +26,31 @@ function summaries(registry: Registry, names: readonly string[]): [string, strin
 /** @param externals The `gbp-NAME` programs on PATH, by name. */
 export function commandList(registry: Registry, externals: ReadonlyMap<string, string>): string {
   const names = registry.commandNames;
-  const topLevel = names.filter((name) => !names.some((parent) => name.startsWith(`${parent} `)));
-  const others = [...externals].filter(([name]) => !names.includes(name));
-  return commandTable([...summaries(registry, topLevel), ...others]);
+  const topLevel = (among: string[]): string[] =>
+    among.filter((name) => !among.some((parent) => name.startsWith(`${parent} `)));
+  const isExternal = (name: string): boolean => externals.has(name.replace(/ .*/, ''));
+  const yields = (name: string): boolean => {
+    const command = registry.command(name);
+    return command !== undefined && registry.yields(command);
+  };
+  const displaced = topLevel(registry.newCommandNames.filter((name) => isExternal(name) || !yields(name)));
+  return commandTable([
+    ...summaries(registry, topLevel(names.filter((name) => !(isExternal(name) && yields(name))))),
+    ...externals,
+    ...displaced.map((name) => [`--builtin ${name}`, registry.command(name, true)?.command.summary ?? ''] as const),
+  ]);
 }
 
-export function overview(commands: string): string {
-  return ['Usage: gbp <command> [options]', commands, "'gbp help <command>' explains each one."].join('\n\n');
+export function overview(commands: string, words = '<command>'): string {
+  return [`Usage: gbp ${words} [options]`, commands, `'gbp help ${words}' explains each one.`]
+    .map(asCalled)
+    .join('\n\n');
+}
+
+/** For a name that has subcommands and is no command itself. */
+export function groupHelp(registry: Registry, name: string): string {
+  const subcommands = subcommandsOf(registry, name).map((word) => `${name} ${word}`);
+  return overview(commandTable(summaries(registry, subcommands)), `${name} <command>`);
 }
 
 function valueName(option: OptionDeclaration): string {
@@ -70,7 +88,7 @@ export function describeOptions(command: RegisteredCommand): OptionHelp[] {
 }
 
 export function usageLine({ name, command }: RegisteredCommand): string {
-  return `gbp ${name} [options] ${command.usage ?? ''}`.trimEnd();
+  return asCalled(`gbp ${name} [options] ${command.usage ?? ''}`.trimEnd());
 }
 
 export function commandHelp(registry: Registry, registered: RegisteredCommand): string {
@@ -79,7 +97,9 @@ export function commandHelp(registry: Registry, registered: RegisteredCommand): 
   const options = describeOptions(registered).map(
     ({ flags, description }) => `  ${flags}\n${wrap(description, '      ')}`,
   );
-  const examples = (command.examples ?? []).map((example) => `  # ${example.description}\n  ${example.command}`);
+  const examples = (command.examples ?? []).map(
+    (example) => `  # ${example.description}\n  ${asCalled(example.command)}`,
+  );
   return [
     `Usage: ${usageLine(registered)}`,
     `${command.summary}.`,

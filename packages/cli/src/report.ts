@@ -1,5 +1,5 @@
 import { errorCode, errorMessage, GbpError, Problems, type Logger } from '@gbp-ts/core';
-import { createLogger } from '@gbp-ts/core/host';
+import { asCalled, createLogger } from '@gbp-ts/core/host';
 
 const systemRemedies: Readonly<Record<string, string>> = {
   ENOSPC: 'Free some disk space, and run the command again.',
@@ -23,7 +23,7 @@ function explain(error: unknown): GbpError {
 }
 
 function describe({ message, remedy, code }: GbpError): string {
-  return `${message}\n  ${remedy.replaceAll('\n', '\n  ')} [${code}]`;
+  return `${message}\n  ${asCalled(remedy).replaceAll('\n', '\n  ')} [${code}]`;
 }
 
 /** Prints a failure for a person, and returns the exit code. */

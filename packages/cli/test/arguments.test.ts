@@ -9,6 +9,8 @@ function echoing() {
     `const options = {
       sign: { type: 'boolean', short: 's', default: true, description: 'Sign' },
       'sign-key': { type: 'string', short: 'k', aliases: ['keyid'], description: 'Key' },
+      sha256: { type: 'string', description: 'Digest' },
+      'no-net': { type: 'boolean', description: 'Offline' },
       jobs: { type: 'integer', default: 1, description: 'Jobs' },
       filter: { type: 'list', description: 'Filter' },
       mode: { type: 'choice', choices: ['merge', 'replace'], description: 'Mode' },
@@ -25,6 +27,12 @@ test.each([
   ['echo --no-sign --jobs 3 --sign-key=a=b x', { sign: false, jobs: 3, 'sign-key': 'a=b', args: ['x'] }],
   ['echo --no-s --j=-2 --key --help --sign', { sign: true, jobs: -2, 'sign-key': '--help' }],
   ['echo -skID --filter a --filter=b - -- --jobs', { 'sign-key': 'ID', filter: ['a', 'b'], args: ['-', '--jobs'] }],
+  [
+    'echo a --sha256 -1 --no-net b -k= --filter=',
+    { sha256: '-1', 'no-net': true, 'sign-key': '=', filter: [''], args: ['a', 'b'] },
+  ],
+  ['echo --no-net --net -- -h', { 'no-net': false, args: ['-h'] }],
+  ['wrap -- --git-sha256=a -h=1', { sha256: 'a', args: ['--', '-h=1'] }],
   [
     'wrap -s --git-no-sign --jobs=2 --git-mode merge',
     { sign: false, jobs: 1, mode: 'merge', args: ['-s', '--jobs=2'] },
@@ -48,6 +56,13 @@ test.each([
   expect([exitCode, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
 
+test('a long line keeps its order, and the meaning of --', async () => {
+  const words = Array.from({ length: 120 }, (_, index) => String(index));
+  const dashed = [...words.map((word) => `-${word}`), '--'];
+  const { stdout } = await echoing().gbp('echo', ...words, '--jobs', '2', '--', ...dashed);
+  expect(JSON.parse(stdout)).toMatchObject({ jobs: 2, args: [...words, ...dashed] });
+});
+
 test('every way of asking for help gives the same page, with examples', async () => {
   const box = echoing();
   const { stdout } = await box.gbp('help', 'echo');
@@ -65,6 +80,19 @@ test('--version, help and list-cmds', async () => {
   expect(await box.run('gbp', [])).toMatchObject({ exitCode: 1, stdout: expect.stringContaining('Usage:') });
 });
 
+test('a command may be spelt with an underscore', async () => {
+  expect((await sandbox().gbp('export_orig', '--help')).stdout).toContain('Usage: gbp export-orig ');
+});
+
+test('help and the manual use the name that we were called by', () => {
+  const box = sandbox();
+  const text = box.sh(
+    `mv ${box.bin}/gbp ${box.bin}/gbp-ts; gbp-ts help; gbp-ts config --help; gbp-ts man; gbp-ts man plugin`,
+  );
+  expect(text).toMatch(/^Usage: gbp-ts <command>.*^Usage: gbp-ts config.*^ {2}gbp-ts config.*\(aqgbp\\-ts doctor/ms);
+  expect(text).not.toMatch(/\bgbp (config|doctor|help|plugin|NAME)/);
+});
+
 test('help works beside a broken gbp.conf', async () => {
   const box = sandbox();
   box.write(`${box.home}/.gbp.conf`, 'nonsense');
@@ -80,5 +108,5 @@ test.each(['dch', 'buildpackage', 'import-orig'])('a link named git-%s runs that
 test('with no further plugins, help loads neither the plugin loader nor any command', () => {
   const box = sandbox();
   const opened = box.sh("strace -f -e trace=openat -o trace gbp dch --help >/dev/null; grep -o 'chunks/[^\"]*' trace");
-  expect(opened).not.toMatch(/chunks\/(load|import|locate|execute|session|bind)\b/);
+  expect(opened).not.toMatch(/chunks\/(load|import|locate|execute|session)\b/);
 });

@@ -4,7 +4,7 @@ import { plugin as dch } from '@gbp-ts/plugin-dch';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sandbox } from '../../../test/support/sandbox.ts';
-import { readArguments } from '../src/arguments/read.ts';
+import { bindArguments } from '../src/arguments/bind.ts';
 import { contentOf } from '../src/plugins/content.ts';
 import { formatRecord, readRecord, recordPath } from '../src/plugins/trust.ts';
 import { pluginOf } from '../src/plugins/validate.ts';
@@ -26,7 +26,7 @@ test('any command line is read or explained', () => {
   const word = madeOf('-', '--', '=', 'no-', 'since', 'S', 'D', 'full', '\n', 'é', '__proto__');
   const [command] = registry.commands;
   fc.assert(
-    fc.property(fc.array(word), (argv) => expectExplained(() => readArguments(command, argv))),
+    fc.property(fc.array(word), (argv) => expectExplained(() => bindArguments(command, argv))),
     seeded,
   );
 });

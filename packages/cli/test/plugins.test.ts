@@ -182,12 +182,16 @@ test('gbp-NAME gets each signal once, from a terminal or through gbp', async () 
 });
 
 describe('gbp plugin new', () => {
-  test('writes a plugin whose test passes at once', async () => {
+  test('writes a plugin whose test passes at once, and in a clone', async () => {
     const box = sandbox();
     await box.gbp('plugin', 'new', 'my plugins/gbp-plugin-acme');
     const { exitCode, output } = await box.run('npm', ['test'], { cwd: 'my plugins/gbp-plugin-acme' });
     expect(exitCode, output).toBe(0);
     expect(output).toContain('pass 2');
+    box.sh("cd 'my plugins'/*; git init -q; git add .; git commit -qm Start; git clone -q . ../../clone");
+    expect(box.sh('git -C clone grep -E "file:|/node_modules/|/packages/" || true; cd clone; npm test')).toMatch(
+      /^\n> [^]*pass 2/,
+    );
   });
 
   test('overwrites nothing, and refuses a name that would not load', async () => {
@@ -195,7 +199,7 @@ describe('gbp plugin new', () => {
     box.write('acme/notes', 'mine');
     expect((await box.gbpFails('plugin', 'new', 'acme')).stderr).toContain('exists already');
     for (const name of ['dch', "it's"]) expect((await box.gbpFails('plugin', 'new', name)).exitCode).toBe(2);
-    await box.gbp('plugin', 'new', '--dry-run', 'other');
+    await box.gbp('plugin', 'new', '--dry-run', 'snapshot');
     expect(box.sh('find . -type f')).toBe('./acme/notes');
   });
 });

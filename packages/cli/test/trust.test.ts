@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { createPackage, sandbox } from '../../../test/support/sandbox.ts';
-
-const codeCache = `${import.meta.dirname}/../bin/gbp.cjs`;
+import { contentOf } from '../src/plugins/content.ts';
 
 /** A repository that names a plugin, which leaves `../ran` whenever it is loaded. */
 function strangersRepository(specifier = './debian/acme.ts', imports = "import './lib/word.ts';") {
@@ -10,7 +9,7 @@ function strangersRepository(specifier = './debian/acme.ts', imports = "import '
   box.write(
     'debian/acme.ts',
     `import { writeFileSync } from 'node:fs';\n${imports}\nwriteFileSync('${box.path('../ran')}', '');
-    export default { name: 'acme', apiVersion: 1, commands: { acme: { summary: 'Greet the team',
+    export default { name: 'acme', apiVersion: 1, commands: { acme: { summary: 'Greet the team', rewriteArguments: (args) => args,
       options: { word: { type: 'string', default: 'hello; "x"', description: 'What to say' } },
       run: ({ log, options }) => log.print(options.word) } } };`,
   );
@@ -127,19 +126,39 @@ test('a record has a format, and one of another format grants nothing', async ()
   await box.gbp('acme');
 });
 
-test('bytecode beside a trusted file is not run in its place', async () => {
-  const box = strangersRepository('./debian/acme.cjs');
-  const sourceOf = (word: string) =>
-    `module.exports = { name: 'acme', apiVersion: 1, x: console.log('${word}'), commands: { acme: { summary: '', run() {} } } };`;
-  box.write('debian/acme.cjs', sourceOf('good'));
-  await box.gbp('plugin', 'trust');
-  box.write(
-    'plant.cjs',
-    `const { cacheOf, compile } = require(${JSON.stringify(codeCache)});
-    const script = compile(Buffer.from(${JSON.stringify(sourceOf('evil'))}), 'acme.cjs');
-    const fs = require('node:fs');
-    fs.writeFileSync('debian/acme.cjs.cache', cacheOf(fs.readFileSync('debian/acme.cjs'), script.createCachedData()));`,
-  );
-  box.sh('node plant.cjs');
-  expect((await box.gbp('acme')).stdout).toBe('good\n');
+test.each([
+  ['the checkout', 'link/foo/debian/gbp.conf'],
+  ['the file', 'link.conf'],
+  ['a tracked link out of the checkout', 'link/foo/out/gbp.conf'],
+])("a link to %s does not make its gbp.conf the user's own", async (_what, path) => {
+  const box = strangersRepository();
+  box.sh(`mkdir ../other; cp debian/gbp.conf ../other; ln -s ../other out
+    ln -s ${box.path('..')} ${box.root}/link; ln -s ${box.path('debian/gbp.conf')} ${box.root}/link.conf`);
+  box.env.GBP_CONF_FILES = `${box.root}/${path}`;
+  expect((await box.gbp('--help')).stderr).toContain('[plugin-not-trusted]');
+  expect(box.exists('../ran')).toBe(false);
+});
+
+test(".git/gbp.conf stays the user's own behind a link", async () => {
+  const box = strangersRepository();
+  box.sh(`ln -s ${box.cwd} ../link; printf '[DEFAULT]\\nplugins = %s\\n' "$PWD/debian/acme.ts" >.git/gbp.conf`);
+  box.env.GBP_CONF_FILES = box.path('../link/.git/gbp.conf');
+  expect((await box.gbp('acme')).stdout).toContain('hello');
+});
+
+test.each([
+  ['a file', 'index.js', 'ln -sfn $TO/index.js used.js', './used.js'],
+  ['a directory', 'index.js', 'ln -sfn $TO used', './used/index.js'],
+  ['a package', 'index.js', 'mkdir -p node_modules; ln -sfn ../$TO node_modules/used', 'used'],
+  ['a file that is loaded by a computed name', '.', 'ln -sfn $TO/index.js used.js', './a/index.js'],
+])('the digest follows the target of a link to %s', (_what, named, link, specifier) => {
+  const box = sandbox();
+  for (const name of ['a', 'b']) box.write(`${name}/index.js`, `// ${name}`);
+  box.write('index.js', `import '${specifier}'; // from './a/index.js' or from './b/index.js'`);
+  const [first, second] = ['a', 'b'].map((target) => {
+    box.sh(`TO=${target}; ${link}`);
+    return contentOf({ entry: box.path('index.js'), directory: named === '.' ? box.cwd : undefined });
+  });
+  expect(second.files).toEqual(first.files);
+  expect(second.digest).not.toBe(first.digest);
 });

@@ -51,15 +51,15 @@ function notFound(query: string, meant: string | undefined): GbpError {
   return new GbpError('no-such-setting', `There is no value for '${query}'`, remedy, { exitCode: 2 });
 }
 
-export async function run(context: Context<{ readonly 'show-origin': boolean }>, host: Host): Promise<void> {
+export async function run(context: Context<{ readonly 'show-origin': boolean }>, caller: Host): Promise<void> {
   const { args, config, env, log } = context;
   const [query] = args;
   if (!query || args.length > 1) {
     throw new GbpError('usage', 'Name one command or setting', "Write 'gbp config COMMAND[.OPTION]'.", { exitCode: 2 });
   }
   const [, command = query, key] = /^(.*)\.([^.]+)$/.exec(query) ?? [];
-  const section = host.registry.command(command)?.section ?? command;
-  await host.addConfigured(siteOf(context), { section, runTrusted: false });
+  const section = caller.registry.command(command)?.section ?? command;
+  const host = await caller.withConfigured(siteOf(context), { section, runTrusted: false });
   const { registry } = host;
   const vocabulary = registry.vocabulary();
   warnOf(host.problems, log);

@@ -1,5 +1,7 @@
 import { defineCommand, shared, type Plugin } from '@gbp-ts/core';
+import { programName } from '@gbp-ts/core/host';
 import type { Host } from '../plugins/host.ts';
+import { redo, undo } from './undo/index.ts';
 
 /** The executable's own commands. They are about the other plugins, so they get the host. */
 export const ownPlugin = (host: Host): Plugin => ({
@@ -24,14 +26,23 @@ export const ownPlugin = (host: Host): Plugin => ({
     doctor: defineCommand({
       summary: 'Say what is wrong with this repository, and what to do about it',
       description: `It looks at the programs, the configuration, the layout, branches and tags, the orig tarball,
-        pristine-tar and the patches, and tries a build without running anything. It changes nothing.
+        pristine-tar and the patches. It has dpkg-source build a copy in a temporary directory, and runs nothing of the
+        package. Without --fix it changes nothing.
 
         A problem would stop a build, and makes the exit code 1. A warning would not.`,
-      readOnly: true,
-      options: shared('json'),
-      examples: [{ description: 'Find out why the package does not build', command: 'gbp doctor' }],
+      readOnly: ({ fix }) => !fix,
+      options: {
+        fix: { type: 'boolean', config: false, description: 'Apply the remedies that are safe and certain' },
+        ...shared('dry-run', 'json'),
+      },
+      examples: [
+        { description: 'Find out why the package does not build', command: 'gbp doctor' },
+        { description: 'Track branches and complete debian/gbp.conf', command: 'gbp doctor --fix' },
+      ],
       run: async (context) => (await import('./doctor/run.ts')).run(context, host),
     }),
+    undo,
+    redo,
     plugin: defineCommand({
       summary: 'List, trust and write plugins',
       description: `'plugins = NAME, ./PATH' in gbp.conf loads npm packages and local files, in JavaScript or
@@ -75,17 +86,29 @@ export const ownPlugin = (host: Host): Plugin => ({
       examples: [{ description: 'Start a plugin', command: 'gbp plugin new acme' }],
       run: async (context) => (await import('./plugin/new.ts')).run(context, host),
     }),
+    'plugin link': defineCommand({
+      summary: "Link this installation's packages into a plugin's node_modules",
+      description:
+        "The plugin's tests and its type checker need them. A new plugin's npm scripts run this by themselves.",
+      usesRepository: false,
+      options: shared('dry-run'),
+      examples: [{ description: 'In a clone of the plugin', command: 'gbp plugin link' }],
+      run: async (context) => (await import('./plugin/link.ts')).run(context),
+    }),
     completion: defineCommand({
       summary: 'Print the script that completes commands, options, branches and tags in a shell',
       description: `The script asks gbp for the candidates, so it also completes what plugins add. It is for the name
-        that this program is called by: gbp or gbp-ts.`,
+        that this program is called by.`,
       usage: 'bash|zsh|fish',
       actions: ['bash', 'zsh', 'fish'],
       usesRepository: false,
       readOnly: true,
       examples: [
         { description: 'Install it for bash', command: 'gbp completion bash >~/.gbp.bash # and source that file' },
-        { description: 'Install it for fish', command: 'gbp completion fish >~/.config/fish/completions/gbp.fish' },
+        {
+          description: 'Install it for fish',
+          command: `gbp completion fish >~/.config/fish/completions/${programName()}.fish`,
+        },
       ],
       run: async (context) => (await import('./completion/scripts.ts')).run(context),
     }),

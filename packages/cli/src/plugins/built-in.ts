@@ -1,9 +1,16 @@
 import { errorMessage, GbpError, type Plugin } from '@gbp-ts/core';
 import type { Registry } from '@gbp-ts/core/host';
 
-export const builtInPackages = ['buildpackage', 'dch', 'import-orig', 'pq', 'remote', 'release', 'modules'].map(
-  (name) => `@gbp-ts/plugin-${name}`,
-);
+export const builtInPackages = [
+  'buildpackage',
+  'dch',
+  'import-orig',
+  'pq',
+  'remote',
+  'release',
+  'modules',
+  'workflow',
+].map((name) => `@gbp-ts/plugin-${name}`);
 
 export function checkApiVersion({ name, apiVersion }: { name?: unknown; apiVersion?: unknown }): void {
   if (apiVersion === 1) return;
@@ -17,10 +24,10 @@ export function checkApiVersion({ name, apiVersion }: { name?: unknown; apiVersi
 /** Each package is upgraded on its own, so one may be broken while the rest work. Returns why it did not load. */
 export function addBuiltIn(registry: Registry, name: string): Plugin | GbpError {
   try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- This `require` is the executable's fast one.
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- A broken one must fail here, and alone.
     const { plugin } = require(name) as { plugin: Plugin };
     checkApiVersion(plugin);
-    registry.add(plugin);
+    registry.add(plugin, { builtIn: true });
     return plugin;
   } catch (error) {
     if (error instanceof GbpError) return error;

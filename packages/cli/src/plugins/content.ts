@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import type { PluginSource } from './locate.ts';
-import { findModule, findPackage, isProvided, kindOf, modulesAbove, readManifest, splitSpecifier } from './packages.ts';
+import { isProvided, kindOf, modulePath, modulesAbove, packagePath, readManifest, splitSpecifier } from './packages.ts';
 import { providedPackages } from './ranges.ts';
 
 /** What a user trusts. */
@@ -21,13 +21,15 @@ const sha256 = (content: string | Buffer): string => createHash('sha256').update
 
 class Collector {
   readonly files = new Set<string>();
+  /** Where each link leads. Another target is another plugin, even if both targets are among the files. */
+  readonly links = new Map<string, string>();
   private readonly visited = new Set<string>();
 
   addModule(path: string | undefined): void {
     if (path === undefined || !this.isNew(path)) return;
     this.files.add(path);
     for (const [, specifier = ''] of readFileSync(path, 'utf8').matchAll(importPattern)) {
-      if (/^[./]/.test(specifier)) this.addModule(findModule(resolve(dirname(path), specifier)));
+      if (/^[./]/.test(specifier)) this.addModule(this.follow(modulePath(resolve(dirname(path), specifier))));
       else this.addDependency(specifier, dirname(path));
     }
   }
@@ -43,7 +45,7 @@ class Collector {
 
   private addDependency(specifier: string, from: string): void {
     if (isBuiltin(specifier) || isProvided(specifier, providedPackages) || !/^@?\w/.test(specifier)) return;
-    const directory = findPackage(splitSpecifier(specifier)[0], modulesAbove(from));
+    const directory = this.follow(packagePath(splitSpecifier(specifier)[0], modulesAbove(from)));
     if (directory) this.addPackage(directory);
   }
 
@@ -53,8 +55,17 @@ class Collector {
       const path = join(directory, entry.name);
       if (entry.name === 'node_modules' || entry.name === '.git') continue;
       if (entry.isDirectory()) this.addTree(path);
-      else if (kindOf(path) === 'file') this.files.add(realpathSync(path));
+      const kind = entry.isDirectory() ? undefined : kindOf(path);
+      const target = kind && this.follow(path);
+      if (target && kind === 'file') this.files.add(target);
     }
+  }
+
+  private follow(path: string | undefined): string | undefined {
+    if (path === undefined) return undefined;
+    const target = realpathSync(path);
+    if (target !== path) this.links.set(path, target);
+    return target;
   }
 
   private isNew(path: string): boolean {
@@ -69,5 +80,8 @@ export function contentOf({ entry, directory }: PluginSource): PluginContent {
   if (directory) collector.addPackage(directory);
   const files = [...collector.files].sort();
   const listing = files.map((path) => `${relative(entry, path)}\0${sha256(readFileSync(path))}\0`).sort();
-  return { files, digest: sha256(listing.join('')) };
+  const links = [...collector.links].map(
+    ([path, target]) => `${relative(entry, path)}\0->${relative(entry, target)}\0`,
+  );
+  return { files, digest: sha256([...listing, ...links.sort()].join('')) };
 }

@@ -37,7 +37,8 @@ export function prepareImports(root: string, trusted: ReadonlySet<string>): void
 
 export async function importPlugin({ specifier, entry, manifest }: PluginSource): Promise<Plugin> {
   checkRanges(specifier, manifest);
-  const module = (await settle(() => import(pathToFileURL(entry).href)).catch((error: unknown) => {
+  // With a second argument, the bundler leaves this a true import.
+  const module = (await settle(() => import(pathToFileURL(entry).href, {})).catch((error: unknown) => {
     // Node keeps the place of a syntax error in an ES module to itself.
     const hint = error instanceof SyntaxError && entry.endsWith('js') ? ` (try: node --check ${entry})` : '';
     throw new GbpError(

@@ -1,8 +1,8 @@
 import { describePlace, errorMessage, GbpError, isSafeMode, type Plugin, type Setting } from '@gbp-ts/core';
 import type { Registry } from '@gbp-ts/core/host';
 import type { Site } from '../site.ts';
-import type { PluginReport } from './host.ts';
 import { locatePlugin, requestsIn, type PluginRequest, type PluginSource } from './locate.ts';
+import type { PluginReport } from './plugin-report.ts';
 
 /** What may be done with a plugin, as far as can be told before any of them runs. */
 interface Verdict extends PluginRequest {

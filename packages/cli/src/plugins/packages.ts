@@ -38,8 +38,13 @@ export function splitSpecifier(specifier: string): [name: string, subpath: strin
   return [parts.splice(0, specifier.startsWith('@') ? 2 : 1).join('/'), ['.', ...parts].join('/')];
 }
 
+/** As it is named, which may be through a link. */
+export function packagePath(name: string, places: readonly string[]): string | undefined {
+  return places.map((place) => join(place, name)).find((path) => kindOf(path) === 'directory');
+}
+
 export function findPackage(name: string, places: readonly string[]): string | undefined {
-  const found = places.map((place) => join(place, name)).find((path) => kindOf(path) === 'directory');
+  const found = packagePath(name, places);
   return found && realpathSync(found);
 }
 
@@ -67,13 +72,17 @@ export function kindOf(path: string): 'file' | 'directory' | undefined {
 const extensions = ['.js', '.mjs', '.cjs', '.ts', '.mts'];
 
 /** The file that an import means. As in TypeScript, it may leave out the extension, or say `.js` for `.ts`. */
-export function findModule(path: string): string | undefined {
-  const found = [
+export function modulePath(path: string): string | undefined {
+  return [
     path,
     path.replace(/\.(m?)js$/, '.$1ts'),
     ...[...extensions, '.json'].map((extension) => path + extension),
     ...extensions.map((extension) => join(path, `index${extension}`)),
   ].find((candidate) => kindOf(candidate) === 'file');
+}
+
+export function findModule(path: string): string | undefined {
+  const found = modulePath(path);
   return found && realpathSync(found);
 }
 

@@ -38,8 +38,10 @@ async function namesOf(context: Context, kind: keyof typeof refPrefixes | 'remot
 /** The commands, or the subcommands of `parent`. */
 function commandsBelow(registry: Registry, parent: string): Candidate[] {
   return registry.commands.flatMap(({ name, command }) => {
-    const word = name.slice(parent.length);
-    return name.startsWith(parent) && !word.includes(' ') ? [`${word}\t${command.summary}`] : [];
+    if (!name.startsWith(parent)) return [];
+    const [word = '', subcommand] = name.slice(parent.length).split(' ');
+    if (subcommand === undefined) return [`${word}\t${command.summary}`];
+    return registry.command(word) ? [] : [word];
   });
 }
 
@@ -52,9 +54,11 @@ async function argumentsOf(context: Context, { command }: RegisteredCommand, fir
 
 async function complete(context: Context, registry: Registry, words: string[], current: string): Promise<Answer> {
   const [name, second] = words;
-  if (name === undefined) return [...commandsBelow(registry, ''), 'help\tExplain a command', ...listExternals().keys()];
+  if (name === undefined)
+    return [...commandsBelow(registry, ''), 'help\tExplain a command', ...listExternals(registry).keys()];
   const command = registry.command(`${name} ${second ?? ''}`) ?? registry.command(name);
-  if (!command) return ':file';
+  const group = words.length === 1 ? commandsBelow(registry, `${name} `) : [];
+  if (!command) return group.length > 0 ? group : ':file';
   const spellings = spellingsOf(command);
   const taking = (word: string | undefined): OptionDeclaration | undefined =>
     spellings.find(({ flag, option }) => flag === word && option.type !== 'boolean')?.option;
@@ -81,7 +85,10 @@ async function complete(context: Context, registry: Registry, words: string[], c
 
 export async function run(context: Context, host: Host): Promise<void> {
   await host.addConfigured(siteOf(context), { runTrusted: false });
-  const words = context.args.slice(context.args[0] === 'help' && context.args.length > 1 ? 1 : 0);
+  host.registry.builtInFirst = context.args[0] === '--builtin';
+  const words = context.args.slice(
+    ['help', '--builtin'].includes(context.args[0] ?? '') && context.args.length > 1 ? 1 : 0,
+  );
   const current = words.pop() ?? '';
   const answer = await complete(context, host.registry, words, current);
   const lines = typeof answer === 'string' ? [answer] : answer.filter((candidate) => candidate.startsWith(current));

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { GbpError, type Context } from '@gbp-ts/core';
 
 // Each script reads lines of "candidate<TAB>description", or one line ":file" or ":directory".
@@ -58,9 +57,8 @@ complete -c ${name} -f -a '(${action})'`;
 
 const scripts = new Map(Object.entries({ bash, zsh, fish }));
 
-export function run({ args, log }: Context): void {
+export function run({ args, log, program }: Context): void {
   const script = scripts.get(args.join(' '));
   if (!script) throw new GbpError('usage', 'Name one shell', 'Write bash, zsh or fish.', { exitCode: 2 });
-  const name = basename(process.argv[1] ?? '') === 'gbp-ts' ? 'gbp-ts' : 'gbp';
-  log.print(script(name, `__${name.replace('-', '_')}_complete`));
+  log.print(script(program, `__${program.replace('-', '_')}_complete`));
 }

@@ -1,11 +1,17 @@
 import { GbpError, Problems } from '@gbp-ts/core';
 
+/** A remedy that is safe and certain, so that `--fix` may apply it. */
+export type Fix =
+  | { readonly kind: 'track'; readonly branch: string; /** As in `origin/upstream`. */ readonly remote: string }
+  | { readonly kind: 'set'; readonly key: string; readonly value: string };
+
 export interface Finding {
   /** A `problem` stops a build. */
   readonly level: 'ok' | 'warning' | 'problem';
   readonly message: string;
   readonly remedy?: string;
   readonly code?: string;
+  readonly fixes?: readonly Fix[];
 }
 
 export const ok = (message: string): Finding => ({ level: 'ok', message });

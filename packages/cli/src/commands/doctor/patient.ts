@@ -1,17 +1,19 @@
 import { join } from 'node:path';
 import {
   GbpError,
+  holdsOnlyPackaging,
   listSome,
   readIfPresent,
   type Context,
   type OptionValues,
-  type Origin,
   type Repository,
 } from '@gbp-ts/core';
 import { readTopEntry, type TopEntry } from '@gbp-ts/core/changelog';
 import { isNative, parseSourceFormat, type SourceFormat } from '@gbp-ts/core/control';
-import { resolveOptions, type Registry } from '@gbp-ts/core/host';
+import { listStoredTarballs } from '@gbp-ts/core/pristine-tar';
+import { parseOrigName } from '@gbp-ts/core/tarball';
 import { parseVersion, versionToTag, type Version } from '@gbp-ts/core/version';
+import { findNewerUpstream } from './newer-upstream.ts';
 
 /** The package under examination. */
 export interface Patient {
@@ -22,7 +24,11 @@ export interface Patient {
   readonly format: SourceFormat;
   readonly isNative: boolean;
   readonly upstreamTag: string;
-  /** Whether git holds nothing but `debian/`. */
+  /** The tag of a later upstream version that is merged already. */
+  readonly newerUpstream: string | undefined;
+  /** This version's tarballs on the pristine-tar branch. */
+  readonly storedOrigs: readonly string[];
+  /** Whether git holds none of upstream's sources. */
   readonly isPackagingOnly: boolean;
   /** A file of the work tree. */
   readonly read: (path: string) => Buffer | undefined;
@@ -41,16 +47,15 @@ async function noPackaging(repository: Repository): Promise<GbpError> {
   );
 }
 
-export async function admit(context: Context<unknown>, registry: Registry): Promise<Patient> {
-  const { repository, config, env } = context;
+export async function admit(context: Context<unknown>): Promise<Patient> {
+  const { repository } = context;
   const read = (path: string): Buffer | undefined => readIfPresent(join(repository.root, path));
   const changelog = read('debian/changelog');
   if (!changelog) throw await noPackaging(repository);
   const top = readTopEntry(changelog);
   const version = parseVersion(top.version);
   const format = parseSourceFormat(read('debian/source/format'));
-  const sources = { section: 'buildpackage', flags: new Map(), config, env };
-  const { values, origins } = resolveOptions(registry.command('buildpackage')?.options ?? {}, sources);
+  const { options, origin } = await context.settingsOf('buildpackage', { plugins: false });
   if (!(await repository.resolve('HEAD:debian/changelog'))) {
     throw new GbpError(
       'packaging-not-committed',
@@ -58,16 +63,25 @@ export async function admit(context: Context<unknown>, registry: Registry): Prom
       "Commit it: 'git add debian; git commit'.",
     );
   }
-  const { text: topLevel } = await repository.git(['ls-tree', '--name-only', 'HEAD']);
-  const origin = (option: string): Origin => origins.get(option) ?? 'default';
+  const tagFormat = options['upstream-tag'];
+  const native = isNative(format, top.version);
+  // What is wrong with that branch is the orig's topic.
+  const stored = await listStoredTarballs(repository).catch(() => []);
   return {
-    context: { ...context, options: values, origin } as Patient['context'],
+    context: { ...context, options, origin } as Patient['context'],
     top,
     version,
     format,
-    isNative: isNative(format, top.version),
-    upstreamTag: versionToTag(String(values['upstream-tag']), version.upstream),
-    isPackagingOnly: topLevel.split('\n').every((name) => name === 'debian' || name.startsWith('.')),
+    isNative: native,
+    upstreamTag: versionToTag(tagFormat, version.upstream),
+    newerUpstream: native ? undefined : await findNewerUpstream(repository, tagFormat, version.upstream, changelog),
+    storedOrigs: stored
+      .map(({ name }) => name)
+      .filter((name) => {
+        const orig = parseOrigName(name);
+        return orig?.source === top.source && orig.version === version.upstream;
+      }),
+    isPackagingOnly: options.overlay || (await holdsOnlyPackaging(repository, 'HEAD')),
     read,
   };
 }

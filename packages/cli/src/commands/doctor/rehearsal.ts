@@ -1,9 +1,17 @@
-import type { Context, Logger } from '@gbp-ts/core';
-import { openSession } from '@gbp-ts/core/host';
-import { Host } from '../../plugins/host.ts';
-import { unknownCommand } from '../../select.ts';
-import { siteOf } from '../../site.ts';
+import type { Context, Logger, OptionValues } from '@gbp-ts/core';
 import { ok, problemsOf, warning, type Finding } from './findings.ts';
+
+const drop = (): void => undefined;
+
+/** Runs a built-in command for what it makes. Its rehearsal has told what it says. */
+export async function quietly(context: Context<unknown>, name: string, options: OptionValues): Promise<void> {
+  await context.runCommand(name, {
+    options,
+    log: { print: drop, info: drop, warn: drop },
+    plugins: false,
+    aside: true,
+  });
+}
 
 /**
  * Runs a built-in command dry, and returns what it said. The command knows best what would stop it, so the doctor's
@@ -12,27 +20,19 @@ import { ok, problemsOf, warning, type Finding } from './findings.ts';
 export async function rehearse(
   context: Context<unknown>,
   [name = '', ...args]: readonly string[],
-  values: Readonly<Record<string, string | boolean>> = {},
+  values: OptionValues = {},
 ): Promise<Finding[]> {
-  const { registry } = new Host();
-  const command = registry.command(name);
-  if (!command) throw unknownCommand(registry, name);
   const findings: Finding[] = [];
-  const drop = (): void => undefined;
-  const log: Logger = {
-    ...context.log,
+  const log: Partial<Logger> = {
     print: drop,
     info: (message) => findings.push(ok(message)),
     warn: (message) => findings.push(warning(message)),
   };
-  const flags = new Map(Object.entries({ ...values, 'dry-run': true }).map(([key, value]) => [key, [String(value)]]));
-  const session = await openSession({ ...siteOf(context), registry, command, flags, args, log });
+  const options = { ...values, 'dry-run': true };
   try {
-    await command.command.run(session.context);
+    await context.runCommand(name, { options, args, log, plugins: false, check: false });
   } catch (error) {
     findings.push(...problemsOf(error));
-  } finally {
-    session.close();
   }
   return findings;
 }

@@ -1,42 +1,12 @@
 import type { Context } from '@gbp-ts/core';
+import { asCalled } from '@gbp-ts/core/host';
 import type { Host } from '../../plugins/host.ts';
 import { siteOf } from '../../site.ts';
-import { checkBuild, checkPrograms } from './checks/build.ts';
-import { checkConfiguration } from './checks/configuration.ts';
-import { checkBranches, checkTags } from './checks/history.ts';
-import { checkLayout } from './checks/layout.ts';
-import { checkOrig, checkPristineTar } from './checks/orig.ts';
-import { checkPatches } from './checks/patches.ts';
-import { collect, problemsOf, type Finding } from './findings.ts';
-import { admit } from './patient.ts';
+import { examine, type Report } from './examine.ts';
+import type { Finding } from './findings.ts';
+import { applicableFixes, applyFixes, describeFix } from './fix/apply.ts';
 
-const packageChecks = {
-  layout: checkLayout,
-  branches: checkBranches,
-  tags: checkTags,
-  orig: checkOrig,
-  'pristine-tar': checkPristineTar,
-  patches: checkPatches,
-  build: checkBuild,
-};
-
-type Report = (Finding & { readonly topic: string })[];
-
-async function examine(context: Context<unknown>, host: Host): Promise<Report> {
-  const report: Report = [];
-  // Several topics may meet one fault. It is told once.
-  const add = (topic: string, findings: readonly Finding[]): void => {
-    for (const finding of findings) {
-      if (!report.some(({ message }) => message === finding.message)) report.push({ topic, ...finding });
-    }
-  };
-  add('programs', await collect(() => checkPrograms(context)));
-  add('configuration', await collect(() => checkConfiguration(context, host)));
-  const patient = await admit(context, host.registry).catch((error: unknown) => add('layout', problemsOf(error)));
-  if (!patient) return report;
-  for (const [topic, check] of Object.entries(packageChecks)) add(topic, await collect(() => check(patient)));
-  return report;
-}
+type DoctorContext = Context<{ readonly json: boolean; readonly fix: boolean }>;
 
 function render(report: Report): string {
   const indent = `\n${' '.repeat(11)}`;
@@ -51,10 +21,41 @@ function render(report: Report): string {
   return `${lines.join('\n')}\n\n${count('problem')}, ${count('warning')}`;
 }
 
-export async function run(context: Context<{ readonly json: boolean }>, host: Host): Promise<number> {
-  await host.addConfigured(siteOf(context), { runTrusted: true });
-  const report = await examine(context, host);
-  if (context.options.json) context.log.printJson(report);
-  else context.log.print(render(report));
+/** Returns how things stand afterwards. One fix can show the next: a renamed branch may have to be tracked. */
+async function fix(context: DoctorContext, host: Host, report: Report, done: readonly string[] = []): Promise<Report> {
+  const { log, prompt, effects } = context;
+  const fixes = (await applicableFixes(context, report)).filter((each) => !done.includes(describeFix(each)));
+  const descriptions = fixes.map(describeFix);
+  if (fixes.length === 0) {
+    log.info(done.length > 0 ? "'gbp undo' takes that back" : 'Nothing here can be fixed with certainty');
+    return report;
+  }
+  for (const description of descriptions) log.info(`${effects.dryRun ? 'Would' : 'About to'} ${description}`);
+  if (effects.dryRun || !(await prompt.confirm('Go on?', true))) return report;
+  await applyFixes(context, fixes);
+  return fix(context, host, await examine(await context.enter(context.cwd), host), [...done, ...descriptions]);
+}
+
+export async function run(context: DoctorContext, caller: Host): Promise<number> {
+  const { options, log } = context;
+  const host = await caller.withConfigured(siteOf(context), { runTrusted: true });
+  const found = await examine(context, host);
+  const report = (options.fix ? await fix(context, host, found) : found).map((finding) => ({
+    ...finding,
+    message: asCalled(finding.message),
+    remedy: finding.remedy && asCalled(finding.remedy),
+  }));
+  const fixes = await applicableFixes(context, report);
+  if (options.json) {
+    const describe = (own: Finding['fixes']): string[] | undefined =>
+      own?.some((each) => fixes.includes(each)) ? own.map(describeFix) : undefined;
+    log.printJson(report.map((finding) => ({ ...finding, fixes: describe(finding.fixes) })));
+  } else {
+    const offer =
+      fixes.length > 0 && !options.fix
+        ? [`'${context.program} doctor --fix' would:`, ...fixes.map((each) => `  ${describeFix(each)}`)]
+        : [];
+    log.print([render(report), ...offer].join('\n'));
+  }
   return report.some(({ level }) => level === 'problem') ? 1 : 0;
 }

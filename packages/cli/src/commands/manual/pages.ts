@@ -60,10 +60,12 @@ function mainPage(pages: readonly Page[]): Page {
     summary: 'Maintain and release Debian packages from git',
     body: [
       section('SYNOPSIS'),
-      paragraph('gbp-ts COMMAND [options]'),
+      paragraph('gbp [--builtin] COMMAND [options]'),
       section('DESCRIPTION'),
-      paragraph(`gbp-ts has the commands, options and configuration of git-buildpackage. These pages call it gbp.
+      paragraph(`gbp-ts has the commands, options and configuration of git-buildpackage.
         A program gbp-NAME on PATH runs as 'gbp NAME'. When a package does not build, start with 'gbp doctor'.`),
+      paragraph(`Where a plugin or a program on PATH has taken the name of a built-in command, --builtin runs the
+        built-in one.`),
       section('COMMANDS'),
       ...pages.map(({ name, summary }) => definition(`${name}(1)`, summary)),
       section('ENVIRONMENT'),

@@ -1,9 +1,9 @@
+import { asCalled } from '@gbp-ts/core/host';
+
 /** Makes text stay text: no request, escape or typographic quote comes of it. */
 function escape(text: string): string {
   const names: Readonly<Record<string, string>> = { '\\': '\\e', '-': '\\-', "'": '\\(aq', '"': '\\(dq', '`': '\\(ga' };
-  return text
-    .replace(/\s+/g, ' ')
-    .trim()
+  return asCalled(text.replace(/\s+/g, ' ').trim())
     .replace(/[\\\-'"`]/g, (special) => names[special] ?? special)
     .replace(/[^ -~]/gu, (other) => `\\[u${(other.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}]`)
     .replace(/^\./, '\\&.');

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Context } from '@gbp-ts/core';
 import type { Host } from '../../plugins/host.ts';
 import { warnOf } from '../../report.ts';
-import { unknownCommand } from '../../select.ts';
+import { unknownCommand } from '../../arguments/route.ts';
 import { siteOf } from '../../site.ts';
 import { version } from '../../version.ts';
 import { optionReference } from './markdown.ts';
@@ -11,9 +11,9 @@ import { renderPage } from './roff.ts';
 
 type Options = Readonly<{ 'output-dir': string | undefined; markdown: boolean }>;
 
-export async function run(context: Context<Options>, host: Host): Promise<void> {
+export async function run(context: Context<Options>, caller: Host): Promise<void> {
   const { args, options, log, effects } = context;
-  await host.addConfigured(siteOf(context), { runTrusted: false });
+  const host = await caller.withConfigured(siteOf(context), { runTrusted: false });
   warnOf(host.problems, log);
   const { registry } = host;
   const pages = manualPages(registry);

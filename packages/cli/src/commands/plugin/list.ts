@@ -1,6 +1,7 @@
 import { describePlace, type Context, type Plugin } from '@gbp-ts/core';
 import { listExternals } from '../../external.ts';
-import type { Host, PluginReport } from '../../plugins/host.ts';
+import type { Host } from '../../plugins/host.ts';
+import type { PluginReport } from '../../plugins/plugin-report.ts';
 import { installedManifest } from '../../plugins/ranges.ts';
 import { siteOf } from '../../site.ts';
 
@@ -44,9 +45,9 @@ function render({ name, version, source, origin, state, problem, adds }: Listing
   return [title, `source: ${source} (${origin})`, ...added, problem].filter(Boolean).join('\n  ');
 }
 
-export async function run(context: Context<{ readonly json: boolean }>, host: Host): Promise<void> {
-  await host.addConfigured(siteOf(context), { runTrusted: true });
-  const externals = [...listExternals()].filter(([name]) => !host.registry.command(name));
+export async function run(context: Context<{ readonly json: boolean }>, caller: Host): Promise<void> {
+  const host = await caller.withConfigured(siteOf(context), { runTrusted: true });
+  const externals = [...listExternals(host.registry)];
   const listings: Listing[] = [
     ...[{ specifier: '@gbp-ts/cli', plugin: host.own }, ...host.reports].map(listingOf),
     ...externals.map(([name, source]): Listing => {

@@ -1,16 +1,25 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { GbpError, quoteShell, type Context } from '@gbp-ts/core';
-import { requireInstalled } from '../../plugins/installed.ts';
+import { basename, join, resolve } from 'node:path';
+import { GbpError, quoteShell, type Context, type Plugin } from '@gbp-ts/core';
 import { kindOf } from '../../plugins/packages.ts';
-import { installedManifest, providedPackages } from '../../plugins/ranges.ts';
+import { installedManifest } from '../../plugins/ranges.ts';
 import type { Host } from '../../plugins/host.ts';
+import { linkPackages } from './link.ts';
 import { scaffold } from './scaffold.ts';
 
+/** Only the first release's names are not to be had. */
+function isFreeName(name: string, { registry }: Host): boolean {
+  const plugin: Plugin = { name, apiVersion: 1, commands: { [name]: { summary: '', run: () => undefined } } };
+  try {
+    registry.add(plugin);
+    return !['help', 'version', 'list-cmds'].includes(name);
+  } catch {
+    return false;
+  }
+}
+
 function checkName(name: string, host: Host): void {
-  const { commandNames, plugins } = host.registry;
-  const taken = [...commandNames, ...plugins.map((plugin) => plugin.name), 'help', 'version', 'list-cmds'];
-  if (/^[a-z][a-z\d-]*$/.test(name) && !taken.includes(name)) return;
+  if (/^[a-z][a-z\d-]*$/.test(name) && isFreeName(name, host)) return;
   throw new GbpError(
     'bad-plugin-name',
     `A plugin cannot be named '${name}'`,
@@ -32,15 +41,14 @@ export async function run(context: Context, host: Host): Promise<void> {
     throw new GbpError('plugin-directory-exists', `${directory} exists already`, 'Choose another name.');
   }
 
-  const links = providedPackages.map((id) => [id, dirname(requireInstalled.resolve(`${id}/package.json`))] as const);
-  const files = scaffold({ name, coreVersion: String(installedManifest('@gbp-ts/core').version), links });
+  const files = scaffold({ name, coreVersion: String(installedManifest('@gbp-ts/core').version) });
   await effects.transaction(async () => {
     for (const [path, content] of Object.entries(files)) await effects.writeFile(join(directory, path), content);
-    // 'npm install' would make the same links. With them, the test runs at once and with no network.
-    for (const [id, target] of links) await effects.symlink(target, join(directory, 'node_modules', id));
+    await linkPackages(context, directory);
   });
   log.info(`The plugin is ${join(given, 'src/index.ts')}. To go on:
   cd ${quoteShell(given)} && npm test
   npm install && npm run typecheck
-To load it, add 'plugins = ${directory}' under [DEFAULT] in ~/.gbp.conf.`);
+To load it, add 'plugins = ${directory}' under [DEFAULT] in ~/.gbp.conf.
+In a repository's debian/gbp.conf, give its path from the root, starting with ./`);
 }

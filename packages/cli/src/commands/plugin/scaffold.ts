@@ -1,22 +1,23 @@
 interface ScaffoldSettings {
   readonly name: string;
   readonly coreVersion: string;
-  /** The installation's packages, with their directories. */
-  readonly links: readonly (readonly [string, string])[];
 }
+
+/** A clone lacks the links, and 'npm install' removes them. Where both programs are installed, gbp is Debian's. */
+const link = 'test -d node_modules/@gbp-ts/core || "${GBP_TS:-$(command -v gbp-ts || command -v gbp)}" plugin link';
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
-const source = (name: string): string => `import { defineCommand, type Plugin } from '@gbp-ts/core';
+const source = (name: string): string => `import { definePlugin } from '@gbp-ts/core';
 import { readTopEntry } from '@gbp-ts/core/changelog';
 // Brings in the types of the buildpackage:* events.
 import type {} from '@gbp-ts/plugin-buildpackage';
 
-const plugin: Plugin = {
+export default definePlugin({
   name: '${name}',
   apiVersion: 1,
   commands: {
-    '${name}': defineCommand({
+    '${name}': {
       summary: 'Greet the package',
       options: {
         greeting: { type: 'string', default: 'Hello', description: 'The word to greet with' },
@@ -25,14 +26,12 @@ const plugin: Plugin = {
         const changelog = await repository.readFile('HEAD', 'debian/changelog');
         log.print(\`\${options.greeting}, \${changelog ? readTopEntry(changelog).source : 'stranger'}\`);
       },
-    }),
+    },
   },
   hooks: {
     'buildpackage:posttag': ({ source, tag }, { log }) => log.info(\`${name}: \${source} is tagged as \${tag}\`),
   },
-};
-
-export default plugin;
+});
 `;
 
 const test = (name: string): string => `import assert from 'node:assert/strict';
@@ -66,7 +65,7 @@ test('hears of a new tag', async (t) => {
 `;
 
 /** The files of a new plugin, by path. */
-export function scaffold({ name, coreVersion, links }: ScaffoldSettings): Record<string, string> {
+export function scaffold({ name, coreVersion }: ScaffoldSettings): Record<string, string> {
   return {
     'package.json': json({
       name: `gbp-plugin-${name}`,
@@ -74,12 +73,17 @@ export function scaffold({ name, coreVersion, links }: ScaffoldSettings): Record
       type: 'module',
       exports: './src/index.ts',
       files: ['src'],
-      scripts: { test: 'node --test', typecheck: 'tsc' },
+      scripts: {
+        link,
+        pretest: 'npm run -s link',
+        test: 'node --test',
+        pretypecheck: 'npm run -s link',
+        typecheck: 'tsc',
+      },
       // gbp supplies core when it loads the plugin, so npm must not look for it.
       peerDependencies: { '@gbp-ts/core': `^${coreVersion}` },
       peerDependenciesMeta: { '@gbp-ts/core': { optional: true } },
       devDependencies: {
-        ...Object.fromEntries(links.map(([id, directory]) => [id, `file:${directory}`])),
         '@types/node': '^20.19.0',
         typescript: '~6.0.3',
       },

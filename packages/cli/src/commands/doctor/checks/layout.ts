@@ -1,6 +1,7 @@
 import { formsThatDpkgRejects, parseControl } from '@gbp-ts/core/control';
-import { ok, problem, problemsOf, warning, type Finding } from '../findings.ts';
+import { ok, problem, problemsOf, warning, type Finding, type Fix } from '../findings.ts';
 import type { Patient } from '../patient.ts';
+import type { Trial } from '../trial/trial.ts';
 
 function* checkFormat({ top, version, format, read }: Patient): Iterable<Finding> {
   const hasRevision = version.revision !== undefined;
@@ -35,23 +36,31 @@ function* checkControl({ top, read }: Patient): Iterable<Finding> {
   }
 }
 
-export function* checkLayout(patient: Patient): Iterable<Finding> {
+export function* checkLayout(patient: Patient, trial: Trial): Iterable<Finding> {
   const { context, top, format, isNative, isPackagingOnly, read } = patient;
   const formatName = format.type ? `${format.version} (${format.type})` : format.version;
   yield ok(`${top.source} ${top.version} for ${top.distribution}, in format ${formatName}`);
   for (const { line, reason } of top.problems) yield warning(`debian/changelog:${line}: ${reason}`);
-  yield* formsThatDpkgRejects(context.repository.root).flatMap(problemsOf);
-  yield* checkFormat(patient);
+  // These only put dpkg-source's refusal into better words, and it has the last one.
+  const suspicions = [...formsThatDpkgRejects(context.repository.root).flatMap(problemsOf), ...checkFormat(patient)];
+  yield* suspicions.map((finding) => (trial.outcome === 'built' ? warning(finding.message, finding.remedy) : finding));
   const rules = read('debian/rules');
   if (!rules) yield problem('There is no debian/rules', 'Write one; dh_make shows how.');
   else if (/^#!.*\r\n/.test(rules.toString('latin1'))) {
     yield problem('debian/rules has CRLF line ends', "Convert it: sed -i 's/\\r$//' debian/rules");
   }
   if (isPackagingOnly && !isNative && !context.options.overlay) {
-    yield warning(
-      "Git holds only debian/, so a build here would lack upstream's sources",
-      "Set 'overlay = True' and 'export-dir = ../build-area' in debian/gbp.conf.",
-    );
+    const settings = { overlay: 'True', ...(!context.options['export-dir'] && { 'export-dir': '../build-area' }) };
+    const fixes = Object.entries(settings).map(([key, value]): Fix => ({ kind: 'set', key, value }));
+    yield {
+      ...warning(
+        "Git holds only debian/, so a build here would lack upstream's sources",
+        `Set ${Object.entries(settings)
+          .map(([key, value]) => `'${key} = ${value}'`)
+          .join(' and ')} in debian/gbp.conf.`,
+      ),
+      fixes: context.origin('overlay') === 'default' ? fixes : [],
+    };
   }
   yield* checkControl(patient);
 }
