@@ -6,6 +6,7 @@ import { importRef } from './ref/command.ts';
 import { getOrigSource } from './script/command.ts';
 
 export type { PostimportEvent, PostunpackEvent } from './events.ts';
+export type * from './results.ts';
 
 export const plugin: Plugin = {
   name: 'import-orig',

@@ -93,12 +93,29 @@ test.each([
   }
 });
 
-test('an absolute entry is refused, and a filter gets past it', async () => {
+test('an absolute entry lands inside the tree, and a filter gets past a refused one', async () => {
   const { box, tarball } = withRelease();
-  craftTar(box, tarball, [['foo-1.1/a'], [`${box.root}/escape`], ['foo-1.1/pipe', '6']]);
-  expect(await refusal(box, 'import-orig', tarball)).toMatch(/escape.*outside the tree/);
-  expect((await box.gbp('import-orig', '--filter=escape', tarball)).stderr).toContain('foo-1.1/pipe');
-  expect(filesOf(box, 'upstream')).toEqual(['a']);
+  craftTar(box, tarball, [[`${box.root}/escape`], ['foo-1.1/../up'], ['foo-1.1/pipe', '6']]);
+  expect((await box.gbp('import-orig', '--filter=up', tarball)).stderr).toMatch(/absolute paths[^]*foo-1.1\/pipe/);
+  await box.gbp('import-orig', '--filter=up', '--postunpack=true', '-u1.2', tarball);
+  expect(filesOf(box, 'upstream')).toEqual([expect.stringMatching(/escape$/)]);
+  expect(box.exists(`${box.root}/escape`)).toBe(false);
+});
+
+test("a zip file's Unicode path counts while its checksum fits, as for unzip", async () => {
+  const { box } = withRelease();
+  box.write(
+    '../make.py',
+    `import struct, zipfile, zlib
+with zipfile.ZipFile('../foo-1.1.zip', 'w') as archive:
+    for plain, name, summed in [('foo/cafe', 'foo/café', b'foo/cafe'), ('foo/renamed', 'foo/stale', b'foo/old')]:
+        entry = zipfile.ZipInfo(plain)
+        entry.extra = struct.pack('<HHBI', 0x7075, 5 + len(name.encode()), 1, zlib.crc32(summed)) + name.encode()
+        archive.writestr(entry, 'x')`,
+  );
+  box.sh('python3 ../make.py');
+  await box.gbp('import-orig', '../foo-1.1.zip');
+  expect(box.sh('ls -d caf* renamed')).toBe('café\nrenamed');
 });
 
 test.each([
@@ -181,6 +198,17 @@ test('each component may have a compression of its own, and pristine-tar restore
   expect(filesOf(box, 'master')).toContain('extra/news-1.1.txt');
   box.sh(`cd ../..; for name in foo_1.1.orig.tar.gz foo_1.1.orig-extra.tar.xz; do (cd work/foo; pristine-tar checkout ../../$name); done
     cmp foo_1.1.orig.tar.gz ${tarball}; cmp foo_1.1.orig-extra.tar.xz downloads/foo_1.1.orig-extra.tar.xz`);
+});
+
+test('--filter-pristine-tar repacks only the components that lose a file, and keeps the original', async () => {
+  const { box } = withRelease();
+  box.sh(`cd ../../downloads/foo-1.1; tar -czf ../foo_1.1.orig-clean.tar.gz doc
+    touch doc/junk; tar -czf ../foo_1.1.orig-dirty.tar.gz doc; cp ../*.tar.gz ../../work`);
+  const flags = ['--component=clean', '--component=dirty', '--filter=junk', '--pristine-tar', '--filter-pristine-tar'];
+  await box.gbp('import-orig', ...flags, '../foo-1.1.tar.gz');
+  box.sh(`mkdir ../out; for name in clean dirty; do pristine-tar checkout ../out/foo_1.1.orig-$name.tar.gz; done
+    cmp ../out/*clean* ../../downloads/*clean*; cmp ../*dirty.tar.gz.[0-9]* ../../downloads/*dirty*`);
+  expect(box.sh('tar -tf ../out/*dirty*')).not.toContain('junk');
 });
 
 test.each([[[]], [['--no-merge']]])('--dry-run %j lists the changes and makes none', async (flags) => {

@@ -165,7 +165,7 @@ describe('downloads', () => {
     const box = sandbox();
     const versions = ['1.0-1', '1.1-1', '1.2-1'];
     for (const version of versions) {
-      const { files, path } = readSourcePackage(createSourcePackage(box, version));
+      const { files, path } = readSourcePackage(box, createSourcePackage(box, version));
       const hashes = [path, ...files.map((file) => file.path)].map((file) => [
         box.sh(`sha1sum <${file}`).slice(0, 40),
         file,
@@ -187,7 +187,7 @@ test('a .dsc file is read or explained, and names no file outside its directory'
   const text = readFileSync(createSourcePackage(box, '1.0-1'), 'utf8');
   const read = (content: string) => {
     box.write('x.dsc', content);
-    return readSourcePackage(box.path('x.dsc'));
+    return readSourcePackage(box, box.path('x.dsc'));
   };
   expect(read(`\ufeff${text.replaceAll('\n', '\r\n')}`)).toEqual(read(text));
   expect(() => read(text.replace(' foo_1.0.orig', ' ../foo_1.0.orig'))).toThrow(/plain file name/);

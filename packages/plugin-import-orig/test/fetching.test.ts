@@ -1,9 +1,10 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeKeys } from '../../../test/support/gpg.ts';
 import { serve } from '../../../test/support/http.ts';
 import { createTarball } from '../../../test/support/sandbox.ts';
-import { commitAll, everything, filesOf, onTerminal, refusal, serveDirectory, withRelease } from './support.ts';
+import { commitAll, everything, filesOf, refusal, serveDirectory, withRelease } from './support.ts';
 
 async function withServer(release = withRelease()) {
   return { ...release, site: await serveDirectory(join(release.box.root, 'downloads')) };
@@ -11,9 +12,17 @@ async function withServer(release = withRelease()) {
 
 describe('a URL', () => {
   test('is downloaded to the parent directory, with progress on a terminal', async () => {
-    const { box, tarball, site } = await withServer();
-    const { output } = await onTerminal(box, `gbp import-orig --no-interactive '${site}/foo-1.1.tar.gz?mirror=1'`);
-    expect(output).toMatch(/Downloading foo-1.1.tar.gz: [\d.]+ of [\d.]+ MB/);
+    const { box, tarball } = withRelease();
+    const bytes = readFileSync(tarball);
+    let finish;
+    const site = await serve((_request, response) => {
+      response.writeHead(200, { 'content-length': bytes.length }).write(bytes.subarray(0, 100));
+      finish = () => response.writableEnded || response.end(bytes.subarray(100));
+    });
+    const command = `gbp import-orig --no-interactive '${site}/foo-1.1.tar.gz?mirror=1'`;
+    const { child, outcome } = box.start('script', ['-qec', command, '/dev/null']);
+    child.stdout.on('data', (text) => text.includes(' left') && finish());
+    expect((await outcome).output).toMatch(/Downloading foo-1.1.tar.gz +\[#*-+\] \d+%/);
     expect(box.sh(`cmp ${tarball} ../foo_1.1.orig.tar.gz; ls -A ..`)).toBe('foo\nfoo-1.1.tar.gz\nfoo_1.1.orig.tar.gz');
   });
 
@@ -68,6 +77,49 @@ describe('--uscan', () => {
     expect(filesOf(box, 'master')).toContain('doc/news-1.1.txt');
   });
 
+  test('takes a version with a hyphen for what it is, and one that dversionmangle explains', async () => {
+    const box = await withWatchFile();
+    box.sh(`sed -i 's|pgpmode=none|&,dversionmangle=auto|' debian/watch`);
+    commitAll(box);
+    expect(await refusal(box, 'import-orig', '--uscan', '-u1.1-2')).toMatch(/no matching hrefs for version 1.1-2/);
+    await box.gbp('import-orig', '--uscan', '-u1.1+dfsg');
+    expect(filesOf(box, 'upstream/1.1+dfsg')).toContain('doc/news-1.1.txt');
+  });
+
+  test('refuses the tip of a branch for another snapshot, and lets a plain version name it', async () => {
+    const { box } = withRelease();
+    box.sh('git clone -q -b upstream . ../../theirs');
+    box.write('debian/watch', `version=4\nopts=mode=git,pgpmode=none file://localhost${box.root}/theirs HEAD\n`);
+    commitAll(box);
+    expect(await refusal(box, 'import-orig', '--uscan', '-u2~git20200101.abcdef0')).toContain('[uscan-other-version]');
+    expect((await box.gbp('import-orig', '--uscan', '-u2~next')).stderr).toContain('follows a branch');
+  });
+
+  test('imports a group of components, whatever digits the path holds', async () => {
+    const box = await withWatchFile('group');
+    box.sh(`sed -n '3,4{s/pgpmode=none/&,component=extra/; s/foo-/extra-/; p}' debian/watch >../line; cat ../line >>debian/watch
+      cp ../../downloads/{foo-1.1,extra-2.0}.tar.gz; echo '<a href="extra-2.0.tar.gz">x</a>' >>../../downloads/index.html
+      git commit -qam Group; mkdir ../for-1.2-2.0; mv ../foo ../for-1.2-2.0`);
+    box.cd('../for-1.2-2.0/foo');
+    await box.gbp('import-orig', '--uscan', '--component=extra');
+    expect(filesOf(box, 'upstream/1.2+_2.0')).toContain('extra/doc/news-1.1.txt');
+  });
+
+  test('under GBP_SAFE downloads, and runs no program that we overlook', async () => {
+    // In version 3 the indent of a continued line stays, and makes 'debian' a field of its own.
+    const box = await withWatchFile('debian\\\n debian/after');
+    box.write('debian/after', `#!/bin/sh\ntouch ${box.root}/ran\n`, 0o755);
+    box.sh('sed -i s/version=4/version=3/ debian/watch');
+    commitAll(box);
+    box.env.GBP_SAFE = '1';
+    await box.gbp('import-orig', '--uscan', '--postimport=gbp dch -N %(version)s --commit');
+    expect([box.exists(`${box.root}/ran`), box.exists('../foo_1.2.orig.tar.gz')]).toEqual([false, true]);
+    expect((await box.run('gbp', ['import-orig', '--uscan'])).exitCode).toBe(4);
+    box.write('debian/copyright', 'Files-Excluded: doc\n');
+    commitAll(box);
+    expect(await refusal(box, 'import-orig', '--uscan')).toContain('need repacking');
+  });
+
   test('skips uupdate, whose unpacked trees no rollback would remove', async () => {
     const box = await withWatchFile('debian uupdate');
     const before = everything(box);
@@ -107,13 +159,29 @@ describe('an upstream signature', () => {
     );
   });
 
-  test("that is bad or a stranger's stops the import, unless signatures are off", async () => {
+  test('is found beside a SourceForge address, and may be refused', async () => {
+    const { box, tarball } = withKey();
+    box.sh(`gpg -ab -o ${tarball}.asc foo`);
+    const files = {
+      '/a/foo-1.1.tar.gz/download': tarball,
+      '/a/foo-1.1.tar.gz.asc/download': `${tarball}.asc`,
+      '/foo-1.1.tar.gz': tarball,
+    };
+    const site = await serve(({ url }, response) =>
+      files[url] ? response.end(readFileSync(files[url])) : response.writeHead(400).end(),
+    );
+    expect(await refusal(box, 'import-orig', `${site}/a/foo-1.1.tar.gz/download`)).toContain('Bad signature');
+    await box.gbp('import-orig', `${site}/foo-1.1.tar.gz`);
+  });
+
+  test("that is bad stops the import, and a stranger's does under 'on'", async () => {
     const { box, tarball } = withKey();
     box.sh(`gpg -ab -o ${tarball}.asc foo`);
     expect(await refusal(box, 'import-orig', tarball)).toContain('Bad signature');
     makeKeys(box, 'stranger');
     box.sh(`gpg --yes -ab -u stranger@example.org ${tarball}`);
-    expect(await refusal(box, 'import-orig', tarball)).toContain('not in debian/upstream/signing-key.asc');
+    expect(await refusal(box, 'import-orig', '--upstream-signatures=on', tarball)).toContain('[unknown-signer]');
+    expect((await box.gbp('import-orig', '--dry-run', tarball)).stderr).toMatch(/warning: Cannot check.*not in debian/);
     await box.gbp('import-orig', '--pristine-tar', '--upstream-signatures=off', tarball);
     expect(filesOf(box, 'pristine-tar')).toEqual(['foo_1.1.orig.tar.gz.delta', 'foo_1.1.orig.tar.gz.id']);
   });

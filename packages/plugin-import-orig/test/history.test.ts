@@ -17,6 +17,17 @@ describe('work at risk', () => {
     expect(await refusal(box, 'import-orig', tarball)).toMatch(/staged, foo \(untracked\)/);
   });
 
+  test('is not an untracked file that stays, or that the release has just so', async () => {
+    const { box, tarball } = inNewRepository();
+    box.sh(`tar -xf ${tarball} --strip-components=1; echo mine >notes; echo edit >>foo`);
+    expect(await refusal(box, 'import-orig', tarball)).toContain('foo');
+    box.sh("sed -i '$d' foo");
+    await box.gbp('import-orig', tarball);
+    expect(box.git('status', '--porcelain')).toBe('?? notes');
+    await box.gbp('undo');
+    box.sh('diff -r -x .git -x notes . ../../downloads/foo-1.1');
+  });
+
   test('does not include the tarball itself', async () => {
     const { box, tarball } = inNewRepository();
     box.sh(`cp ${tarball} .`);
@@ -141,12 +152,10 @@ describe('name and version', () => {
     expect(box.sh('git tag; ls ..')).toBe('upstream/1.1\nfoo\nfoo_1.1.orig.tar.gz\nv1.1.tar.gz');
   });
 
-  test('are asked for on a terminal, which also shows progress', async () => {
+  test('are asked for on a terminal', async () => {
     const { box, tarball } = inNewRepository();
     const { output } = await box.run('python3', ['-c', typist, 'gbp', 'import-orig', tarball]);
-    expect(output).toMatch(
-      /package name\? \[foo\][^]*version\? \[1\.1\][^]*'x' is not a valid[^]*Importing foo-1.1.tar.gz: \d+ files/,
-    );
+    expect(output).toMatch(/package name\? \[foo\][^]*version\? \[1\.1\][^]*'x' is not a valid/);
     expect(box.sh('git tag; ls ..')).toBe('upstream/1.1\nbar_1.1.orig.tar.gz\nfoo');
     expect(
       (await onTerminal(box, `gbp import-orig --no-interactive ${createTarball(box, '1.2')}`)).output,
@@ -171,6 +180,24 @@ test("a repack suffix is not part of upstream's tag, and a missing tag is named"
   box.sh('git tag -am Release v1.1 $(git commit-tree -m Work upstream^{tree})');
   await box.gbp(...args);
   expect(box.git('rev-parse', 'upstream^2')).toBe(box.git('rev-parse', 'v1.1^{}'));
+});
+
+test('a version may be given as its tag spells it', async () => {
+  const { box, tarball } = withRelease();
+  await box.gbp('import-orig', '--no-merge', '-u1.1_rc1', tarball);
+  expect(box.exists('../foo_1.1~rc1.orig.tar.gz')).toBe(true);
+  await box.gbp('import-ref', '-u1.1_rc1', '--postimport=echo $GBP_UPSTREAM_VERSION >../seen');
+  expect(box.read('../seen')).toBe('1.1~rc1\n');
+});
+
+test("commit.gpgSign signs the commit that 'git merge' would make, and no other", async () => {
+  const { box, tarball } = withRelease();
+  box.sh('git config commit.gpgSign yes; git config user.signingKey merges@example.org');
+  makeKeys(box);
+  expect(await refusal(box, 'import-orig', '--merge-mode=merge', tarball)).toContain('[merge-not-signed]');
+  makeKeys(box, 'merges');
+  await box.gbp('import-orig', '--merge-mode=merge', tarball);
+  expect(box.git('show', '-s', '--format=%G?', 'master', 'upstream')).toBe('G\nN');
 });
 
 test('both imports sign their tag with the chosen key', async () => {

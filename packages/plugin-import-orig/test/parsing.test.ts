@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { sandbox } from '../../../test/support/sandbox.ts';
 import { copyrightFilter, tarFilter } from '../src/archive/filters.ts';
 import { guessFromName, namesResemble } from '../src/orig/names.ts';
-import { describe, findCopyrights, findInterpreter } from '../src/script/init/inspect.ts';
+import { describe, findInterpreter } from '../src/script/init/inspect.ts';
+import { findCopyrights } from '../src/script/init/notices.ts';
 import { printedVersion } from '../src/script/version.ts';
+import { snapshotCommit, upstreamsOwnVersion } from '../src/orig/vcs-tag.ts';
 
 const seeded = { seed: 1, numRuns: 300 };
 
@@ -14,19 +16,34 @@ test.each([
   ['v1.1.tar.gz', undefined, '1.1'],
   ['1.1.zip', undefined, '1.1'],
   ['foo-v1.2.tgz', 'foo', '1.2'],
-  ['foo-bar_0.2.orig.tar.gz', 'foo-bar', '0.2'],
-  ['kvm_87+dfsg.orig.tar.gz', 'kvm', '87+dfsg'],
+  ['tidy-logs_3.7.orig.tar.gz', 'tidy-logs', '3.7'],
+  ['maze_412+ds.orig.tar.gz', 'maze', '412+ds'],
   ['gtk-2.0_1.2.orig.tar.xz', 'gtk-2.0', '1.2'],
-  ['git-bar-0.2-rc1.tar.gz', 'git-bar', '0.2-rc1'],
+  ['tidy-logs-4.0-beta2.tar.gz', 'tidy-logs', '4.0-beta2'],
   ['font-3270-2.3.tar', 'font-3270', '2.3'],
-  ['Foo_Bar-1.2.TAR.GZ', 'Foo-Bar', '1.2'],
+  ['Tidy_Logs-1.2.TAR.GZ', 'Tidy-Logs', '1.2'],
   ['foo-1.2-3.tar.bz2', 'foo', '1.2-3'],
   ['foo-2024-01-02.txz', 'foo', '2024-01-02'],
   ['foo-1.2_beta.tar.gz', 'foo', '1.2_beta'],
-  ['git-1', 'git', '1'],
-  ['foo-bar.tar.gz', undefined, undefined],
+  ['maze-7', 'maze', '7'],
+  ['tidy-logs.tar.gz', undefined, undefined],
 ])('%s is %s, version %s', (file, name, version) => {
   expect(guessFromName(file)).toEqual({ name, version });
+});
+
+test.each([
+  ['2.7', '2.7', undefined],
+  ['2.7~rc1', '2.7~rc1', undefined],
+  ['2:2.7+ds2', '2.7', undefined],
+  ['2.7.dfsg.1', '2.7', undefined],
+  ['2.7~dfsg1+repack', '2.7', undefined],
+  ['3.1+ds+really2.7+py3', '2.7', undefined],
+  ['2.7+git20250304.1', '2.7+git20250304.1', undefined],
+  ['2.7+git20250304.2.00c0ffee+ds', '2.7+git20250304.2.00c0ffee', '00c0ffee'],
+  ['0~git20250304.1234567+dfsg', '0~git20250304.1234567', '1234567'],
+  ['3~git20250304.abcdef0+really2.7', '2.7', undefined],
+])('upstream knows %s as %s, or as the commit %s', (version, own, commit) => {
+  expect([upstreamsOwnVersion(version), snapshotCommit(version)]).toEqual([own, commit]);
 });
 
 test("the package's name settles where the version starts", () => {

@@ -50,6 +50,30 @@ test("refuses content that is not that version's, naming what differs", async ()
   box.sh(`pristine-tar checkout ../../foo_1.0.orig.tar.gz; cmp ../../foo_1.0.orig.tar.gz ${orig}`);
 });
 
+test("stores a tarball with more files than its tag, as 'make dist' makes them, with a warning", async () => {
+  const { box, repack } = withOrig();
+  repack('echo generated >configure');
+  expect((await box.gbp('pristine-tar', 'commit', orig)).stderr).toContain('only in the tarball: configure');
+  repack('rm -r *; echo other >other');
+  expect((await box.gbpFails('pristine-tar', 'commit', orig)).stderr).toContain('[tarball-differs-from-tag]');
+});
+
+test('restores from an .id that names a ref, in a clone that has no files yet', async () => {
+  const { box, repack } = withOrig();
+  box.sh(`git checkout -q upstream; echo '*.bat eol=crlf' >.gitattributes; echo a >run.bat; git add .; git commit -qm More
+    git tag -f upstream/1.0; git checkout -q master; git config uploadpack.allowFilter true`);
+  repack(`echo '*.bat eol=crlf' >.gitattributes; echo a >run.bat`);
+  await box.gbp('pristine-tar', 'commit', orig);
+  box.sh(`git checkout -q pristine-tar; echo upstream/1.0 >foo_1.0.orig.tar.gz.id; git commit -qam Name; git checkout -q master
+    for name in reads stores; do git clone -q -n --filter=blob:none "file://$PWD" ../$name; done`);
+  box.cd('../reads');
+  await box.gbp('pristine-tar', 'checkout', 'foo_1.0.orig.tar.gz');
+  box.sh(`cmp foo_1.0.orig.tar.gz ${orig}`);
+  box.cd('../stores');
+  await box.gbp('pristine-tar', 'commit', '--allow-differences', orig);
+  await box.gbp('pristine-tar', 'verify', orig);
+});
+
 test("accepts what an import's filters and line ends explain", async () => {
   const { box, repack } = withOrig();
   box.write('.git/gbp.conf', "[import-orig]\nfilter = ['*.o']\n");

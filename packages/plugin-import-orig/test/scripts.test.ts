@@ -47,6 +47,12 @@ describe('get-orig-source', () => {
     box.sh('cmp ../first ../tidy_1.4.orig.tar.gz');
   });
 
+  test('says so when the Id string hides another version', async () => {
+    const { box, script } = withScript(`${perlScript.split('\n', 2).join('\n')}\nmy $version = '2.30';\n`);
+    expect((await box.gbp('get-orig-source', script)).stderr).toMatch(/warning: .*1\.23.*also states 2\.30/);
+    expect(box.exists('../tidy_1.23.orig.tar.gz')).toBe(true);
+  });
+
   test("takes the changelog's name, and the address from gbp.conf", async () => {
     const { box, script } = withPackaging();
     box.write('debian/gbp.conf', `[get-orig-source]\nscript-url = ${script}\n`);
@@ -90,6 +96,10 @@ describe('get-orig-source', () => {
     const recipe = `mkdir foo-1.4; cp ${script} foo-1.4; tar czf foo_1.4.orig.tar.gz foo-1.4; rm -r foo-1.4`;
     box.write('debian/rules', `${box.read('debian/rules')}get-orig-source:\n\t${recipe}\n`);
     commitAll(box);
+    for (const args of [['get-orig-source'], ['import-orig', '--script']]) {
+      expect((await box.run('gbp', args, { env: { GBP_SAFE: '1' } })).stderr).toContain('[unsafe-rules]');
+    }
+    expect(box.sh('ls -A ..')).toBe('foo');
     await box.gbp('get-orig-source');
     expect(box.sh('git status --porcelain; ls -A ..; rm ../foo_*')).toBe('foo\nfoo_1.4.orig.tar.gz');
     await box.gbp('import-orig', '--script');

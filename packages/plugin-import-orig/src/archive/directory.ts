@@ -2,7 +2,7 @@ import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, re
 import { basename, resolve } from 'node:path';
 import { GbpError, type Context } from '@gbp-ts/core';
 import { ArchiveLimits } from '@gbp-ts/core/tarball';
-import type { Entry } from './entries.ts';
+import type { Entry } from './entry.ts';
 
 const chunkSize = 1 << 18;
 const below = (parent: Buffer, name: Buffer): Buffer => Buffer.concat([parent, Buffer.from('/'), name]);

@@ -1,11 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { errorCode, type Context } from '@gbp-ts/core';
-import { detectCompression, readTarball, readZip, type Compression, type TarEntry } from '@gbp-ts/core/tarball';
-
-/** A member of a tarball, zip file or directory. */
-export type Entry = Omit<TarEntry, 'offset'>;
-
-export type Entries = AsyncIterable<Entry> | Iterable<Entry>;
+import { detectCompression, readTarball, readZip, type Compression, type Meter } from '@gbp-ts/core/tarball';
+import type { Entry } from './entry.ts';
 
 export type ArchiveFormat = Compression | 'zip' | 'directory';
 
@@ -32,9 +28,9 @@ export function detectFormat(path: string): ArchiveFormat {
 }
 
 /** A directory reads as a tarball of it would, with its own name at the top. */
-export async function* readEntries(context: Context<unknown>, path: string): AsyncGenerator<Entry> {
+export async function* readEntries(context: Context<unknown>, path: string, meter?: Meter): AsyncGenerator<Entry> {
   const format = detectFormat(path);
   if (format === 'directory') yield* (await import('./directory.ts')).readDirectory(context, path);
-  else if (format === 'zip') yield* readZip(context, path);
-  else yield* readTarball(context, path);
+  else if (format === 'zip') yield* readZip(context, path, meter);
+  else yield* readTarball(context, path, meter);
 }

@@ -1,5 +1,5 @@
 import { utf8OrLatin1 } from '@gbp-ts/core';
-import type { Entries, Entry } from './entries.ts';
+import type { Entries, Entry } from './entry.ts';
 import { globPrefixMatcher } from './glob.ts';
 
 /** Whether to leave out the entry of this name, which is as the archive has it but for a last slash. */
@@ -27,6 +27,13 @@ async function* skipping(entries: Entries, filters: readonly Filter[]): AsyncGen
     const name = nameForFilters(entry);
     if (!filters.some((filter) => filter(name))) yield entry;
   }
+}
+
+export async function removesAny(entries: Entries, filters: readonly Filter[]): Promise<boolean> {
+  for await (const entry of entries) {
+    if (filters.some((filter) => filter(nameForFilters(entry)))) return true;
+  }
+  return false;
 }
 
 export function filtered(entries: Entries, filters: readonly Filter[]): Entries {

@@ -1,5 +1,5 @@
 import { GbpError, utf8OrLatin1 } from '@gbp-ts/core';
-import type { Entry } from './entries.ts';
+import type { Entry } from './entry.ts';
 
 // Paths are Latin-1 strings here, one character to a byte, so that they can be keys.
 export const bytesOf = (key: string): Buffer => Buffer.from(key, 'latin1');
@@ -10,6 +10,8 @@ const partsOf = (path: string): string[] => path.split('/').filter((part) => par
 
 /** Where the entries of one archive land. It refuses those that would land outside the tree. */
 export class Layout {
+  /** They lose their first slash, as with tar. */
+  hasAbsolutePaths = false;
   private readonly types = new Map<string, Entry['type']>([['', 'directory']]);
   private readonly topLevel: string[] = [];
 
@@ -25,8 +27,8 @@ export class Layout {
   add({ path, type }: Entry): string {
     const stored = path.toString('latin1');
     const parts = partsOf(stored);
-    const isRoot = parts.length === 0 && type === 'directory';
-    if (parts.includes('..') || stored.includes('\0') || (stored.startsWith('/') && !isRoot)) {
+    this.hasAbsolutePaths ||= stored.startsWith('/') && parts.length > 0;
+    if (parts.includes('..') || stored.includes('\0')) {
       throw this.refusal(stored, 'it would land outside the tree');
     }
     const key = parts.join('/');

@@ -1,7 +1,7 @@
 import { closeSync, futimesSync, linkSync, mkdirSync, openSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isUtf8 } from 'node:buffer';
-import type { Entries, Entry } from './entries.ts';
+import type { Entries, Entry } from './entry.ts';
 import { bytesOf, Layout, parentOf } from './layout.ts';
 
 async function writeContent(path: Buffer, { content, mode, mtime }: Entry): Promise<void> {

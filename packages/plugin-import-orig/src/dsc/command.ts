@@ -1,44 +1,5 @@
-import { defineCommand, shared, type Context, type OptionDeclarations, type OptionValues } from '@gbp-ts/core';
-import { archiveOptions } from '../options.ts';
-
-const options = {
-  ...shared('debian-branch', 'upstream-branch', 'debian-tag', 'upstream-tag', 'sign-tags', 'keyid', 'pristine-tar'),
-  ...archiveOptions,
-  'create-missing-branches': { type: 'boolean', description: 'Start the upstream or Debian branch if it is missing' },
-  'skip-debian-tag': { type: 'boolean', config: false, description: 'Make no Debian tag' },
-  'allow-same-version': {
-    type: 'boolean',
-    config: false,
-    description: 'Import a version again, and keep its old tag under a name with the time in it',
-  },
-  'author-is-committer': { type: 'boolean', description: "Make the changelog entry's signer the committer too" },
-  'author-date-is-committer-date': { type: 'boolean', description: "Make the entry's date the committer's date too" },
-  'allow-unauthenticated': { type: 'boolean', description: 'Accept a download that no trusted key has signed' },
-  'repo-user': {
-    type: 'choice',
-    choices: ['DEBIAN', 'GIT'],
-    default: 'DEBIAN',
-    valueName: 'SOURCE',
-    description: "With DEBIAN, a new repository gets $DEBFULLNAME as git's user.name",
-  },
-  'repo-email': {
-    type: 'choice',
-    choices: ['DEBIAN', 'GIT'],
-    default: 'DEBIAN',
-    valueName: 'SOURCE',
-    description: "With DEBIAN, a new repository gets $DEBEMAIL as git's user.email",
-  },
-  download: { type: 'boolean', config: false, description: 'Read NAME as apt:NAME, which is the newer spelling' },
-} as const satisfies OptionDeclarations;
-
-const seriesOptions = {
-  ...options,
-  debsnap: { type: 'boolean', config: false, description: 'Fetch all versions of the named package with debsnap' },
-  'ignore-repo-config': { type: 'boolean', config: false, description: "Ignore the repository's own gbp.conf files" },
-} as const satisfies OptionDeclarations;
-
-export type DscContext = Context<OptionValues<typeof options>>;
-export type SeriesContext = Context<OptionValues<typeof seriesOptions>>;
+import { defineCommand, shared } from '@gbp-ts/core';
+import { options, seriesOptions } from './options.ts';
 
 export const importDsc = defineCommand({
   summary: 'Import a Debian source package',
@@ -55,7 +16,7 @@ The formats are 1.0, 3.0 (native) and 3.0 (quilt). Every file must have the chec
 });
 
 export const importDscs = defineCommand({
-  summary: 'Import several versions of a Debian source package',
+  summary: "Build a package's history from a series of its uploads",
   description: `They are imported as by import-dsc, the lowest version first, with the settings of [import-dsc] in gbp.conf. Versions that have their tag are skipped, so a run that stopped can be repeated.`,
   usage: 'DSC... | --debsnap PACKAGE',
   section: 'import-dsc',

@@ -1,7 +1,7 @@
 import { GbpError, utf8OrLatin1, type Identity } from '@gbp-ts/core';
 import { changelogEntries, parseChangelogDate, type ChangelogEntry, type Trailer } from '@gbp-ts/core/changelog';
 import { compareVersions } from '@gbp-ts/core/version';
-import type { DscContext } from './command.ts';
+import type { DscContext } from './options.ts';
 import type { SourcePackage } from './source-package.ts';
 
 /** The entries that `dpkg-parsechangelog --since` chooses. */

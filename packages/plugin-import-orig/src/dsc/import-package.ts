@@ -1,14 +1,15 @@
-import { readFileSync } from 'node:fs';
 import { checkAll, type RefUpdate } from '@gbp-ts/core';
 import { preparePristineCommit, startDelta, type PendingDelta } from '@gbp-ts/core/pristine-tar';
 import { versionToTag } from '@gbp-ts/core/version';
 import { applyHistory } from '../history/apply.ts';
-import { moveBranch } from '../history/branches.ts';
+import { moveBranch, warnOfUnusedPristineTar } from '../history/branches.ts';
 import { describeUpstreamTag, prepareTag } from '../history/tag.ts';
-import { findVcsCommit } from '../orig/upstream-commit.ts';
+import { findVcsCommit } from '../orig/vcs-tag.ts';
+import { readWhole } from '../whole-file.ts';
 import { verifyChecksums } from './checksums.ts';
-import type { DscContext } from './command.ts';
+import type { DscContext } from './options.ts';
 import { writeDebianCommit } from './debian-commit.ts';
+import { warnOfOtherBranches, warnOfOtherPackage } from './mistakes.ts';
 import { preflight, survey, type Situation } from './situation.ts';
 import type { SourcePackage } from './source-package.ts';
 import { addPackaging, storeTarballs } from './trees.ts';
@@ -81,7 +82,7 @@ async function prepareHistory(job: Job, sources: string): Promise<Prepared> {
 function startDeltas({ context, dsc, situation }: Job): PendingDelta[] {
   return (situation.storesTarballs ? dsc.tarballs : []).map((tarball) => {
     const signature = dsc.files.find(({ name }) => name === `${tarball.name}.asc`);
-    return startDelta(context, { ...tarball, signature: signature && readFileSync(signature.path) });
+    return startDelta(context, { ...tarball, signature: signature && readWhole(context, signature.path) });
   });
 }
 
@@ -95,6 +96,8 @@ export async function importPackage(context: DscContext, dsc: SourcePackage): Pr
     if (!context.options['allow-same-version']) return false;
   }
   await checkAll([(): Promise<void> => preflight(context, situation, dsc), (): Promise<void> => verifyChecksums(dsc)]);
+  await warnOfOtherPackage(context, situation, dsc);
+  if (dsc.packaging && !situation.upstreamCommit) warnOfUnusedPristineTar(context, situation.refs);
   const job = { context, dsc, situation };
   const deltas = startDeltas(job);
   try {
@@ -113,6 +116,7 @@ export async function importPackage(context: DscContext, dsc: SourcePackage): Pr
       await applyHistory(context, change);
       if (repository.bare && !head) await effects.setHead(debian.name);
     });
+    await warnOfOtherBranches(context, situation, dsc, commit);
     return true;
   } finally {
     for (const delta of deltas) delta.cancel();

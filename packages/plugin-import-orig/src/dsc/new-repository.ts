@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { GbpError, lstatIfPresent } from '@gbp-ts/core';
-import type { DscContext } from './command.ts';
+import type { DscContext } from './options.ts';
 import { importPackage } from './import-package.ts';
 import type { SourcePackage } from './source-package.ts';
 

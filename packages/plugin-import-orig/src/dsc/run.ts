@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { errorCode, GbpError, type Context } from '@gbp-ts/core';
-import type { DscContext } from './command.ts';
+import type { DscContext } from './options.ts';
 import { importPackage } from './import-package.ts';
 import { importIntoNew } from './new-repository.ts';
 import { obtainPackage } from './obtain.ts';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { GbpError, readIfPresent, type Context } from '@gbp-ts/core';
+import { GbpError, readIfPresent, withProgress, type Context } from '@gbp-ts/core';
 import { compareVersions, versionToTag } from '@gbp-ts/core/version';
-import type { DscContext, SeriesContext } from './command.ts';
+import type { DscContext, SeriesContext } from './options.ts';
 import { importPackage } from './import-package.ts';
 import { importIntoNew } from './new-repository.ts';
 import { obtainPackage, obtainSnapshots } from './obtain.ts';
@@ -54,8 +54,18 @@ export async function importSeries(context: SeriesContext): Promise<void> {
   const isNew = !current && !(await wasBegun(context, root, first));
   if (isNew) await importIntoNew(context, first, root).then(() => announce(context, first, root));
   const next = await followSettings(context, root);
-  for (const dsc of isNew ? rest : [first, ...rest]) {
-    if (await importPackage(await next(), dsc)) announce(context, dsc, root);
+  const left = isNew ? rest : [first, ...rest];
+  let done = 0;
+  async function importAll(): Promise<void> {
+    for (const dsc of left) {
+      if (await importPackage(await next(), dsc)) announce(context, dsc, root);
+      done++;
+    }
   }
+  await withProgress(context.log, `Importing ${first.source}`, importAll, () => ({
+    done,
+    total: left.length,
+    unit: 'versions',
+  }));
   context.log.info(`All the versions are in '${root}'`);
 }

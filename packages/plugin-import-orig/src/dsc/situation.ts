@@ -1,4 +1,5 @@
 import {
+  adviseOnMissingBranch,
   checkAll,
   debianBranch,
   GbpError,
@@ -8,15 +9,16 @@ import {
   type Ref,
 } from '@gbp-ts/core';
 import { versionToTag } from '@gbp-ts/core/version';
-import { findBranch, type Branch } from '../history/branches.ts';
+import { findBranch, isNameTaken, type Branch } from '../history/branches.ts';
 import { upstreamTagName } from '../history/tag.ts';
-import type { DscContext } from './command.ts';
+import type { DscContext } from './options.ts';
 import type { SourcePackage } from './source-package.ts';
 
 /** What the repository has of a package before its import. */
 export interface Situation {
   /** Nothing before the first commit. */
   readonly head: string | undefined;
+  readonly refs: readonly Ref[];
   readonly debian: Branch;
   readonly upstream: Branch;
   /** The short name. */
@@ -43,6 +45,7 @@ export async function survey(
   if (repository.bare && options['pristine-tar']) context.log.info('Bare repository: no pristine-tar');
   return {
     head,
+    refs,
     // The name of an unborn branch is only git's default.
     debian: findBranch(refs, head ? debianName : options['debian-branch']),
     upstream: findBranch(refs, options['upstream-branch']),
@@ -53,12 +56,19 @@ export async function survey(
   };
 }
 
-function requireBranch({ options }: DscContext, { name, tip }: Branch, option: string): void {
-  if (tip || options['create-missing-branches']) return;
+async function requireBranch(
+  { options, repository }: DscContext,
+  { name, tip }: Branch,
+  option: string,
+): Promise<void> {
+  if (tip) return;
+  const isBlocked = isNameTaken(await repository.refs('refs/heads'), name);
+  if (options['create-missing-branches'] && !isBlocked) return;
+  const { remedy } = await adviseOnMissingBranch(repository, { name, option });
   throw new GbpError(
     'dsc-branch-missing',
     `The branch '${name}' does not exist`,
-    `Name yours with --${option}, or pass --create-missing-branches.`,
+    isBlocked ? remedy : `${remedy}\nTo start it, pass --create-missing-branches.`,
   );
 }
 

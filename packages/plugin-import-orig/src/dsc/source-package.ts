@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { errorCode, errorMessage, GbpError } from '@gbp-ts/core';
 import { parseFirstParagraph, type Paragraph } from '@gbp-ts/core/control';
 import { parseOrigName } from '@gbp-ts/core/tarball';
 import { parseVersion } from '@gbp-ts/core/version';
+import { readWhole, type WithLimits } from '../whole-file.ts';
 
 export interface PackageFile {
   readonly name: string;
@@ -36,9 +36,9 @@ function badDsc(path: string, reason: string): GbpError {
   return new GbpError('bad-dsc', `Cannot import '${path}': ${reason}`, 'Give a .dsc file as dpkg-source makes them.');
 }
 
-function readFields(path: string): Paragraph {
+function readFields(context: WithLimits, path: string): Paragraph {
   try {
-    return parseFirstParagraph(readFileSync(path), path);
+    return parseFirstParagraph(readWhole(context, path), path);
   } catch (error) {
     if (error instanceof GbpError) throw error;
     throw badDsc(path, errorCode(error) === 'ENOENT' ? 'there is no such file' : errorMessage(error));
@@ -59,8 +59,8 @@ function listFiles(fields: Paragraph, path: string): PackageFile[] {
   return [...files.values()];
 }
 
-export function readSourcePackage(path: string): SourcePackage {
-  const fields = readFields(path);
+export function readSourcePackage(context: WithLimits, path: string): SourcePackage {
+  const fields = readFields(context, path);
   const [source, version] = [fields.require('Source'), fields.require('Version')];
   const format = fields.get('Format')?.replace(/\s+/, ' ') ?? '1.0';
   if (!/^[a-z\d][a-z\d.+-]*$/i.test(source)) throw badDsc(path, `'${source}' is not the name of a package`);

@@ -5,12 +5,13 @@ import { GbpError, type TreeEntry } from '@gbp-ts/core';
 import { decompress, readTarball } from '@gbp-ts/core/tarball';
 import { filtered, tarFilter } from '../archive/filters.ts';
 import { storeArchive, type StoredArchive, type StoreRequest } from '../objects/store-archive.ts';
-import type { DscContext } from './command.ts';
+import type { DscContext } from './options.ts';
 import type { PackageFile, SourcePackage } from './source-package.ts';
 
 function store(context: DscContext, { path }: PackageFile, request: Partial<StoreRequest>): Promise<StoredArchive> {
-  const entries = filtered(readTarball(context, path), context.options.filter.map(tarFilter));
-  return storeArchive(context, { ...request, name: path, entries });
+  const meter = {};
+  const entries = filtered(readTarball(context, path, meter), context.options.filter.map(tarFilter));
+  return storeArchive(context, { ...request, name: path, entries, meter });
 }
 
 /** The main tarball's tree, with each component in the place of the directory of its name. */

@@ -1,5 +1,6 @@
+import { join } from 'node:path';
 import { splitNul, type Context, type RefUpdate, type Repository, type TreeEntry } from '@gbp-ts/core';
-import { areAttributesDefused, defuseAttributes, shipsAttributes } from '@gbp-ts/core/gitattributes';
+import { areAttributesDefused, defuseAttributes, keptFilters, readConversions } from '@gbp-ts/core/gitattributes';
 
 export interface HistoryChange {
   readonly updates: readonly RefUpdate[];
@@ -9,6 +10,8 @@ export interface HistoryChange {
   readonly files: readonly TreeEntry[];
   /** A branch to check out in place of the current one. */
   readonly switchTo?: string | undefined;
+  /** The current branch moves as `git merge` would move it. */
+  readonly isMerge?: boolean;
 }
 
 /** The commit's tree less the files that attributes converted on checkout. Once defused, git would call them edited. */
@@ -24,6 +27,21 @@ async function withoutConvertedFiles(repository: Repository, head: string): Prom
   return removals.length > 0 ? repository.writeTree(head, removals) : head;
 }
 
+/** A repository is often started in the unpacked sources. Git would refuse to check out over them, though they match. */
+async function removeIdenticalFiles({ repository, effects }: Context<unknown>, commit: string): Promise<void> {
+  const untracked = splitNul((await repository.git(['ls-files', '-z', '--others'])).stdout).map(String);
+  if (untracked.length === 0) return;
+  const env = { GIT_INDEX_FILE: join(effects.temporaryDirectory(), 'index') };
+  await repository.git(['-c', 'core.splitIndex=false', 'read-tree', commit], { env });
+  await repository.git(['-c', 'core.splitIndex=false', 'update-index', '-q', '--refresh'], { env, check: false });
+  const list = async (...args: string[]): Promise<Set<string>> =>
+    new Set(splitNul((await repository.git([...args, '-z'], { env })).stdout).map(String));
+  const [incoming, differing] = await Promise.all([list('ls-files'), list('diff-files', '--name-only')]);
+  for (const path of untracked) {
+    if (incoming.has(path) && !differing.has(path)) await effects.remove(join(repository.root, path));
+  }
+}
+
 /**
  * Moves the refs in one step, and takes the index and work tree along if the current branch is among them.
  * Call it inside a transaction.
@@ -35,10 +53,11 @@ export async function applyHistory(context: Context<unknown>, change: HistoryCha
   const moved = change.updates.find(({ ref }) => ref === branch)?.to;
   const target = moved ?? (change.switchTo ? await repository.resolve(branch) : head);
 
-  // The refs go first: their old values are checked, so the loser of a race stops before it touches a file.
-  await effects.updateRefs(change.updates, change.reason);
+  // With nothing checked out yet, HEAD can lead. After a kill, the next run then knows what to check out.
+  if (!head && change.switchTo && !repository.bare) await effects.setHead(change.switchTo);
   let checkedOut = head;
-  if (shipsAttributes(change.files) && !areAttributesDefused(repository)) {
+  const { any, filter } = await readConversions(repository, change.files);
+  if (any && (!areAttributesDefused(repository) || (filter && keptFilters(repository) === 'all'))) {
     log.info(
       "Upstream ships .gitattributes: defusing them in .git/info/attributes, so that git changes no file's bytes",
     );
@@ -46,9 +65,13 @@ export async function applyHistory(context: Context<unknown>, change: HistoryCha
       checkedOut = await withoutConvertedFiles(repository, head);
       await effects.updateWorkTree(head, checkedOut);
     }
-    await defuseAttributes(context);
+    await defuseAttributes(context, filter ? 'debian' : 'all');
   }
+  // After a kill past this point the next run completes the checkout, so the attributes must be right by now.
+  await effects.updateRefs(change.updates, change.reason);
   if (repository.bare) return;
-  if (target && target !== checkedOut) await effects.updateWorkTree(checkedOut, target);
-  if (change.switchTo && change.switchTo !== current) await effects.setHead(change.switchTo);
+  if (target && !head) await removeIdenticalFiles(context, target);
+  if (target && target !== checkedOut)
+    await effects.updateWorkTree(checkedOut, target, { merge: change.isMerge === true });
+  if (head && change.switchTo && change.switchTo !== current) await effects.setHead(change.switchTo);
 }

@@ -1,4 +1,13 @@
-import { GbpError, requireValidRef, type Ref, type RefUpdate } from '@gbp-ts/core';
+import {
+  adviseOnMissingBranch,
+  GbpError,
+  requireValidRef,
+  type Context,
+  type Ref,
+  type RefUpdate,
+  type Repository,
+} from '@gbp-ts/core';
+import type { ImportedBranch } from '../results.ts';
 
 export interface Branch {
   /** The short name. */
@@ -30,7 +39,37 @@ export function moveBranch({ name, local }: Branch, to: string): RefUpdate {
   return { ref: `refs/heads/${name}`, from: local, to };
 }
 
-export function requireTip({ name, tip }: Branch, option: string): string {
+/** @param option The one that names this branch. */
+export async function requireTip(repository: Repository, { name, tip }: Branch, option: string): Promise<string> {
   if (tip) return tip;
-  throw new GbpError('no-such-branch', `There is no branch '${name}'`, `Create it, or name yours with --${option}.`);
+  const { remedy } = await adviseOnMissingBranch(repository, { name, option });
+  throw new GbpError('no-such-branch', `There is no branch '${name}'`, remedy);
+}
+
+/** Whether a branch here or on a remote, such as `upstream/latest` for `upstream`, keeps git from having this one. */
+export function isNameTaken(refs: readonly Ref[], name: string): boolean {
+  return refs.some((ref) => {
+    const other = /^refs\/(?:heads|remotes\/[^/]+)\/(.+)/.exec(ref.name)?.[1];
+    return other !== undefined && (other.startsWith(`${name}/`) || name.startsWith(`${other}/`));
+  });
+}
+
+/** For a command's result. */
+export async function describeMove(repository: Repository, branch: Branch, commit: string): Promise<ImportedBranch> {
+  return { name: branch.name, before: branch.tip, commit, tree: await treeOf(repository, commit) };
+}
+
+export async function treeOf(repository: Repository, commit: string): Promise<string> {
+  const tree = await repository.resolve(`${commit}^{tree}`);
+  if (!tree) throw new TypeError(`'${commit}' has no tree`);
+  return tree;
+}
+
+/** Without the stored tarball, a colleague's build makes an orig with another checksum. */
+export function warnOfUnusedPristineTar(context: Context<unknown>, refs: readonly Ref[]): void {
+  if (context.origin('pristine-tar') !== 'default' || context.repository.bare) return;
+  if (!refs.some(({ name }) => /^refs\/(heads|remotes\/[^/]+)\/pristine-tar$/.test(name))) return;
+  context.log.warn(
+    "This repository has a pristine-tar branch, but the option is not set, so this tarball is not stored there.\nAdd 'pristine-tar = True' to [DEFAULT] in debian/gbp.conf, or 'pristine-tar = False' to do without.\nTo store this one, run 'gbp pristine-tar commit' on its orig tarball.",
+  );
 }

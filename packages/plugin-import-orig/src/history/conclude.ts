@@ -1,10 +1,11 @@
 import { GbpError, listSome, type Context } from '@gbp-ts/core';
+import type { UnfinishedMerge } from '../results.ts';
 import { applyHistory, type HistoryChange } from './apply.ts';
-import { MergeConflict, mergeUpstream, type MergeRequest } from './merge.ts';
+import { isReplaced, MergeConflict, mergeUpstream, type MergeRequest } from './merge.ts';
 import { readPackaged } from './packaging.ts';
 import type { UpstreamTag } from './tag.ts';
 
-type Importing = Context<{ readonly rollback: boolean }>;
+type Importing = Context<{ readonly rollback: boolean; readonly 'merge-mode': MergeRequest['mode'] }>;
 
 interface Conclusion extends HistoryChange {
   readonly debianBranch: string;
@@ -57,18 +58,26 @@ async function leaveConflict({ effects }: Importing, { request, files }: MergeCo
     "Mend what git reports, and merge that tag with 'git merge'.",
   );
   await effects.integrate({ command: 'merge', revision: request.tag.name, flags, failure });
-  throw new GbpError(
+  const error = new GbpError(
     'merge-unfinished',
     `'${request.tag.name}' is imported, but its merge into '${request.branch}' conflicts in ${listSome(files)}`,
     "Resolve the conflicts, 'git add' the files and 'git commit'.",
   );
+  const { version, name: tag, commit } = request.tag;
+  throw Object.assign(error, {
+    unmerged: { version, tag, commit, files: files.map(String) },
+  }) satisfies UnfinishedMerge;
 }
 
 /** Makes all the changes of an import, and calls the postimport hook. */
 export async function conclude(context: Importing, conclusion: Conclusion): Promise<void> {
   const { conflict, debianBranch } = conclusion;
+  const { repository, options } = context;
+  const tip = conclusion.updates.find(({ ref }) => ref === `refs/heads/${debianBranch}`)?.from;
+  const isCurrent = tip !== undefined && (await repository.currentBranch()) === debianBranch;
+  const isMerge = isCurrent && !(await isReplaced(repository, { mode: options['merge-mode'], tip }));
   const failure = await context.effects.transaction(async () => {
-    await applyHistory(context, conflict ? { ...conclusion, switchTo: debianBranch } : conclusion);
+    await applyHistory(context, conflict ? { ...conclusion, switchTo: debianBranch } : { ...conclusion, isMerge });
     await conclusion.alongside?.();
     try {
       if (!conflict) await announce(context, conclusion);

@@ -1,4 +1,4 @@
-import { GbpError, listSome, splitNul, type Context, type Repository } from '@gbp-ts/core';
+import { GbpError, listSome, splitNul, type Context, type NewCommit, type Repository } from '@gbp-ts/core';
 import { parseSourceFormat } from '@gbp-ts/core/control';
 import type { UpstreamTag } from './tag.ts';
 
@@ -38,6 +38,18 @@ async function replace(repository: Repository, { tip, tag, message }: MergeReque
   return repository.writeCommit({ tree, parents: [tip, tag.commit], message: message ?? subject + body });
 }
 
+/** `git merge` signs if `commit.gpgSign` says so. Gbp makes its other commits with `git commit-tree`, which does not. */
+async function writeSigned(repository: Repository, { tree, parents, message }: NewCommit): Promise<string> {
+  const args = ['commit-tree', '--gpg-sign', ...parents.flatMap((parent) => ['-p', parent]), tree];
+  const { text, stderr, exitCode } = await repository.git(args, { input: message, check: false });
+  if (exitCode === 0) return text;
+  throw new GbpError(
+    'merge-not-signed',
+    `Cannot sign the merge, as git's commit.gpgSign demands: ${stderr.trim()}`,
+    "Name a secret key that you hold in git's user.signingKey, or turn commit.gpgSign off.",
+  );
+}
+
 /** What `git merge` would commit, worked out without touching the index or the work tree. */
 async function merge(repository: Repository, request: MergeRequest): Promise<string> {
   const { branch, tip, tag } = request;
@@ -66,13 +78,23 @@ async function merge(repository: Repository, request: MergeRequest): Promise<str
   if (exitCode !== 0) throw new MergeConflict(request, conflicts);
   const subject = `Merge tag '${tag.name}'${branch === 'master' ? '' : ` into ${branch}`}\n`;
   const message = request.message ?? (tag.message ? `${subject}\n${tag.message}\n` : subject);
-  return repository.writeCommit({ tree: String(tree), parents: [tip, tag.commit], message });
+  const commit = { tree: String(tree), parents: [tip, tag.commit], message };
+  const signs = await repository.git(['config', '--type=bool', '--default=false', 'commit.gpgSign']);
+  return signs.text === 'true' ? writeSigned(repository, commit) : repository.writeCommit(commit);
+}
+
+/** Whether the upstream source takes the place of the old one, instead of being merged with it. */
+export async function isReplaced(
+  repository: Repository,
+  { mode, tip }: Pick<MergeRequest, 'mode' | 'tip'>,
+): Promise<boolean> {
+  const format = mode === 'auto' && (await repository.readFile(tip, 'debian/source/format'));
+  return format ? parseSourceFormat(format).type === 'quilt' : mode === 'replace';
 }
 
 /** Writes the commit that brings an upstream version onto the Debian branch. No ref moves. */
 export async function mergeUpstream({ repository, log }: Context<unknown>, request: MergeRequest): Promise<string> {
-  const format = request.mode === 'auto' && (await repository.readFile(request.tip, 'debian/source/format'));
-  if (request.mode === 'replace' || (format && parseSourceFormat(format).type === 'quilt')) {
+  if (await isReplaced(repository, request)) {
     log.info(`Replacing the upstream source on '${request.branch}'`);
     return replace(repository, request);
   }

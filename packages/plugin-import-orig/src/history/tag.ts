@@ -1,5 +1,5 @@
 import { GbpError, requireValidRef, type Context, type RefUpdate } from '@gbp-ts/core';
-import { isUpstreamVersion, versionToTag } from '@gbp-ts/core/version';
+import { isUpstreamVersion, tagToVersion, versionToTag } from '@gbp-ts/core/version';
 
 type Tagging = Context<{ readonly 'upstream-tag': string; readonly 'sign-tags': boolean; readonly keyid: string }>;
 
@@ -19,6 +19,14 @@ export function requireUpstreamVersion(version: string): string {
     `'${version}' is not a valid upstream version`,
     'Pass one with --upstream-version (-u): it starts with a digit, and has only letters, digits and . + ~ -',
   );
+}
+
+/** Scripts often give a version as its tag spells it, such as `1.1_rc1` for `1.1~rc1`. */
+export function readSpelling({ options }: Tagging, text: string): string {
+  if (isUpstreamVersion(text)) return text;
+  const format = options['upstream-tag'];
+  const version = tagToVersion(format, versionToTag(format, text));
+  return version && isUpstreamVersion(version) ? version : text;
 }
 
 export function upstreamTagName({ options }: Tagging, version: string): string {

@@ -1,10 +1,15 @@
-import type { Repository } from '@gbp-ts/core';
+import type { Context, Environment, Repository } from '@gbp-ts/core';
 import { bytesOf, parentOf } from '../archive/layout.ts';
-import type { ObjectStore } from './object-store.ts';
+import { ObjectStore, startHash } from './object-store.ts';
 
 export interface StoredFile {
   readonly mode: string;
   readonly id: string;
+}
+
+export interface BuiltTree extends StoredFile {
+  readonly names: readonly string[];
+  readonly content: Buffer;
 }
 
 interface Child extends StoredFile {
@@ -20,8 +25,12 @@ function treeContent(children: Child[]): Buffer {
   return bytesOf(records.join(''));
 }
 
-/** Adds the trees that hold these files, whose paths are Latin-1 strings, and returns that of the directory `top`. */
-export function addTrees(objects: ObjectStore, files: ReadonlyMap<string, StoredFile>, top: string): string {
+/** Works out the trees that hold these files, whose paths are Latin-1 strings, from the directory `top` down. */
+export function buildTrees(
+  algorithm: string,
+  files: ReadonlyMap<string, StoredFile>,
+  top: string,
+): Map<string, BuiltTree> {
   const directories = new Map<string, string[]>([[top, []]]);
   function enlist(path: string): void {
     const parent = parentOf(path);
@@ -32,23 +41,36 @@ export function addTrees(objects: ObjectStore, files: ReadonlyMap<string, Stored
   }
   for (const path of files.keys()) enlist(path);
 
+  const trees = new Map<string, BuiltTree>();
   function visit(directory: string): StoredFile {
     const children = (directories.get(directory) ?? []).map((path) => {
       const { mode, id } = files.get(path) ?? visit(path);
       return { mode, id, name: path.slice(path.lastIndexOf('/') + 1) };
     });
-    return { mode: treeMode, id: objects.addTree(treeContent(children)) };
+    const content = treeContent(children);
+    const id = startHash(algorithm, 'tree', content.length).update(content).digest('hex');
+    const tree = { mode: treeMode, id, content, names: children.map(({ name }) => name) };
+    trees.set(directory, tree);
+    return tree;
   }
-  return visit(top).id;
+  visit(top);
+  return trees;
 }
 
-/** The ids of a commit's files and directories. For a large tree, `listTree` would take ten times the memory. */
+export function storeTrees(
+  context: Context<unknown>,
+  trees: readonly BuiltTree[],
+  stored: Set<string>,
+  env?: Environment,
+): Promise<void> {
+  const objects = new ObjectStore(context, 'tree', stored, env);
+  return objects.fill(async () => {
+    for (const { content } of trees) await objects.add([content], content.length);
+  });
+}
+
+/** The ids of a commit's files and directories, less those that a partial clone has yet to fetch. */
 export async function listIds(repository: Repository, commit: string): Promise<Set<string>> {
-  const { stdout } = await repository.git(['ls-tree', '-r', '-t', '-z', '--full-tree', commit]);
-  const ids = new Set<string>();
-  for (let start = 0; start < stdout.length; start = stdout.indexOf(0, start) + 1) {
-    const tab = stdout.indexOf(9, start);
-    ids.add(stdout.toString('latin1', stdout.lastIndexOf(32, tab) + 1, tab));
-  }
-  return ids;
+  const flags = ['--objects', '--no-object-names', '--missing=allow-any'];
+  return new Set((await repository.git(['rev-list', ...flags, `${commit}^{tree}`, '--'])).text.split('\n'));
 }

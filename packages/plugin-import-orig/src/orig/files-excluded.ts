@@ -4,7 +4,7 @@ import { parseFirstParagraph } from '@gbp-ts/core/control';
 import { readEntries } from '../archive/entries.ts';
 import { copyrightFilter, nameForFilters, type Filter } from '../archive/filters.ts';
 import { readPackagingFile } from '../history/packaging.ts';
-import type { OrigContext } from './command.ts';
+import type { OrigContext } from './options.ts';
 import type { Source } from './obtain.ts';
 
 /** What `debian/copyright` excludes from the main tarball or from a component's. Nothing if that removes no entry. */

@@ -2,9 +2,10 @@ import { basename } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import { compareVersions, isUpstreamVersion, withoutEpoch } from '@gbp-ts/core/version';
 import { readEntries } from '../archive/entries.ts';
-import { requireUpstreamVersion } from '../history/tag.ts';
-import type { OrigContext } from './command.ts';
+import { readSpelling, requireUpstreamVersion } from '../history/tag.ts';
+import type { OrigContext } from './options.ts';
 import { guessFromName, isPackageName, namesResemble, type Guess } from './names.ts';
+import type { Source } from './obtain.ts';
 import type { Situation } from './situation.ts';
 
 export interface Release {
@@ -38,9 +39,19 @@ async function ask(
   }
 }
 
-export async function identify(context: OrigContext, { packaged }: Situation, path: string): Promise<Release> {
-  const file = basename(path);
-  const guessed = await guess(context, path, packaged?.source);
+function asRepacked({ options }: OrigContext, version: string | undefined): string | undefined {
+  const suffix = options['files-excluded'] ? options['repack-suffix'] : undefined;
+  return version && suffix && !version.includes(suffix.replace(/\d+$/, '')) ? version + suffix : version;
+}
+
+export async function identify(context: OrigContext, { packaged }: Situation, from: Source): Promise<Release> {
+  const file = basename(from.path);
+  if (/\.debian\.tar(\.\w+)?$/.test(file)) {
+    context.log.warn(
+      `'${file}' looks like Debian's packaging, not upstream's release: 'gbp import-dsc' imports a source package`,
+    );
+  }
+  const guessed = await guess(context, from.path, packaged?.source);
   const source = packaged?.source ?? (await ask(context, 'source package name', guessed.name, isPackageName));
   if (!source) {
     throw new GbpError(
@@ -54,8 +65,10 @@ export async function identify(context: OrigContext, { packaged }: Situation, pa
       `'${file}' looks like another project's: its name is '${guessed.name}', and this package is '${source}'`,
     );
   }
-  const version =
-    context.options['upstream-version'] || (await ask(context, 'upstream version', guessed.version, isUpstreamVersion));
+  const given = context.options['upstream-version'];
+  const version = given
+    ? readSpelling(context, given)
+    : await ask(context, 'upstream version', asRepacked(context, from.version ?? guessed.version), isUpstreamVersion);
   if (!version) {
     throw new GbpError(
       'no-upstream-version',

@@ -1,18 +1,21 @@
 import { basename } from 'node:path';
-import { GbpError, type RefUpdate } from '@gbp-ts/core';
-import { moveBranch } from '../history/branches.ts';
+import type { RefUpdate } from '@gbp-ts/core';
+import { describeMove, moveBranch, warnOfUnusedPristineTar } from '../history/branches.ts';
 import { conclude, tryMerge } from '../history/conclude.ts';
 import type { MergeConflict } from '../history/merge.ts';
-import { describeUpstreamTag, prepareTag, upstreamTagName, type UpstreamTag } from '../history/tag.ts';
-import type { OrigContext } from './command.ts';
+import { describeUpstreamTag, prepareTag, type UpstreamTag } from '../history/tag.ts';
+import type { ImportedRelease } from '../results.ts';
+import type { OrigContext } from './options.ts';
 import { findComponent } from './components.ts';
 import { warnIfOlder, type Release } from './identify.ts';
 import type { Source } from './obtain.ts';
 import { place } from './parent-directory.ts';
 import { prepare, type PreparedPart } from './prepare.ts';
+import { findUnfinished, finishImport } from './resume.ts';
 import { checkSignature, type Keyring } from './signature.ts';
 import type { Situation } from './situation.ts';
-import { findVcsCommit, importMessage, storeParts } from './upstream-commit.ts';
+import { importMessage, storeParts } from './upstream-commit.ts';
+import { findVcsCommit } from './vcs-tag.ts';
 
 interface ImportRequest {
   readonly situation: Situation;
@@ -21,16 +24,6 @@ interface ImportRequest {
   readonly keys: Keyring | undefined;
   /** Writes a further commit for the Debian branch on top of the given one. */
   readonly extend?: ((commit: string) => Promise<string>) | undefined;
-}
-
-function requireNewTag(context: OrigContext, { situation, release }: ImportRequest): void {
-  const tag = upstreamTagName(context, release.version);
-  if (!situation.refs.some(({ name }) => name === `refs/tags/${tag}`)) return;
-  throw new GbpError(
-    'already-imported',
-    `The upstream tag '${tag}' already exists`,
-    'To import other content, give it another version with --upstream-version.',
-  );
 }
 
 /** Every signature is checked before a hook sees any file. */
@@ -73,20 +66,22 @@ async function describeChanges(
 }
 
 /** Writes every object first, then changes refs and files once. */
-export async function importRelease(context: OrigContext, request: ImportRequest): Promise<void> {
+export async function importRelease(context: OrigContext, request: ImportRequest): Promise<ImportedRelease> {
   const { repository, log, effects } = context;
   const {
     situation,
     release: { source, version },
   } = request;
   const { debian, upstream, isNew } = situation;
-  requireNewTag(context, request);
+  const unfinished = await findUnfinished(context, situation, version);
+  if (unfinished) return finishImport(context, request, await prepareParts(context, request), unfinished);
   warnIfOlder(context, situation, version);
   const message = importMessage(context, version);
   const vcsCommit = await findVcsCommit(context, version);
   const parts = await prepareParts(context, request);
   log.info(`Importing '${basename(request.source.home)}' as ${source} ${version} to the branch '${upstream.name}'`);
   if (!upstream.local) log.info(`Starting '${upstream.name}'${upstream.remote ? ` from ${upstream.remote.name}` : ''}`);
+  if (!situation.usesPristineTar) warnOfUnusedPristineTar(context, situation.refs);
 
   const pristineTar = situation.usesPristineTar ? await import('@gbp-ts/core/pristine-tar') : undefined;
   const deltas = pristineTar ? parts.map((part) => pristineTar.startDelta(context, part)) : [];
@@ -119,8 +114,20 @@ export async function importRelease(context: OrigContext, request: ImportRequest
           parts.flatMap(({ placements }) => placements),
         ),
     });
+    log.info(`${effects.dryRun ? 'Would import' : 'Imported'} version ${version} of ${request.source.home}`);
+    const debianCommit = debian.name === upstream.name ? tag.commit : update?.to;
+    return {
+      source,
+      version,
+      tag: tag.name,
+      commit: tag.commit,
+      tree,
+      upstream: { name: upstream.name, before: upstream.tip, commit: tag.commit, tree },
+      debian: debianCommit ? await describeMove(repository, debian, debianCommit) : undefined,
+      tarballs: parts.map(({ name, home, component }) => ({ name, path: home, component })),
+      pristineTar: pristineUpdate?.to,
+    };
   } finally {
     for (const delta of deltas) delta.cancel();
   }
-  log.info(`${effects.dryRun ? 'Would import' : 'Imported'} version ${version} of ${request.source.home}`);
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { GbpError } from '@gbp-ts/core';
-import type { OrigContext } from './command.ts';
+import { errorCode, errorMessage, GbpError } from '@gbp-ts/core';
+import type { OrigContext } from './options.ts';
 import { parentDirectory, type Placement } from './parent-directory.ts';
 
 /** An archive or directory to import. */
@@ -12,6 +12,8 @@ export interface Source {
   readonly home: string;
   /** What takes it there, with whatever was fetched beside it. */
   readonly placements: readonly Placement[];
+  /** Its version, where that is known better than from its name. */
+  readonly version?: string | undefined;
 }
 
 export const localSource = (path: string): Source => ({ path, home: path, placements: [] });
@@ -32,6 +34,10 @@ function isSignature(path: string): boolean {
   return statSync(path).size < 1 << 20 && /-----BEGIN PGP |^[\x88-\x8a\xc2]/.test(readFileSync(path, 'latin1'));
 }
 
+/** The ending goes after the file's name, which a query or SourceForge's `/download` may follow. */
+const signatureUrl = (url: string, ending: string): string =>
+  url.replace(/(?<=\.\w+)(?=\/download\/?([?#]|$))|(?=[?#]|$)/, ending);
+
 async function downloadSource(context: OrigContext, url: string, withSignature: boolean): Promise<Source> {
   const { displayUrl, download, downloadIfPresent, fileNameOfUrl } = await import('@gbp-ts/core/download');
   const name = fileNameOfUrl(url);
@@ -41,7 +47,13 @@ async function downloadSource(context: OrigContext, url: string, withSignature: 
   await download(context, url, join(directory, name), settings);
   for (const ending of withSignature ? ['.asc', '.sig'] : []) {
     const path = join(directory, name + ending);
-    const found = await downloadIfPresent(context, url.replace(/(?=[?#]|$)/, ending), path, settings);
+    // The address is only a guess, so no answer to it is an error.
+    const found = await downloadIfPresent(context, signatureUrl(url, ending), path, settings).catch(
+      (error: unknown) => {
+        if (!['download-failed', 'bad-url'].includes(errorCode(error) ?? '')) throw error;
+        context.log.info(`No signature there. ${errorMessage(error)}`);
+      },
+    );
     if (found && isSignature(path)) break;
     rmSync(path, { force: true });
   }

@@ -1,9 +1,10 @@
 import { basename, extname, join } from 'node:path';
-
-import { origName } from '@gbp-ts/core/tarball';
-import { detectFormat, readEntries, type ArchiveFormat, type Entries } from '../archive/entries.ts';
-import { filtered, tarFilter } from '../archive/filters.ts';
-import type { OrigContext } from './command.ts';
+import { withProgress } from '@gbp-ts/core';
+import { origName, type Meter } from '@gbp-ts/core/tarball';
+import { detectFormat, readEntries, type ArchiveFormat } from '../archive/entries.ts';
+import type { Entries } from '../archive/entry.ts';
+import { filtered, removesAny, tarFilter } from '../archive/filters.ts';
+import type { OrigContext } from './options.ts';
 import { readExclusions } from './files-excluded.ts';
 import type { Release } from './identify.ts';
 import type { Source } from './obtain.ts';
@@ -25,8 +26,11 @@ export interface PreparedPart {
   readonly title: string;
   /** What goes into git. */
   readonly entries: Entries;
+  readonly meter: Meter;
   /** The tarball for pristine-tar, with its name as an orig. */
   readonly path: string;
+  /** Where that is once the import has succeeded. */
+  readonly home: string;
   readonly name: string;
   readonly signature: Buffer | undefined;
   readonly placements: readonly Placement[];
@@ -35,11 +39,16 @@ export interface PreparedPart {
 async function passThroughHook(
   context: OrigContext,
   release: Release,
-  entries: Entries,
-  title: string,
+  { entries, meter, title }: Pick<PreparedPart, 'entries' | 'meter' | 'title'>,
 ): Promise<Entries> {
   const cwd = context.effects.temporaryDirectory(parentDirectory(context));
-  const directory = await (await import('../archive/unpack.ts')).unpack(entries, title, cwd);
+  const { unpack } = await import('../archive/unpack.ts');
+  const directory = await withProgress(
+    context.log,
+    `Unpacking ${title}`,
+    () => unpack(entries, title, cwd),
+    () => meter.measure?.(),
+  );
   await context.emit('import-orig:postunpack', {
     cwd,
     env: { GBP_TMP_DIR: cwd, GBP_SOURCES_DIR: directory, GBP_GIT_DIR: context.repository.gitDir },
@@ -80,15 +89,19 @@ export async function prepare(
     : undefined;
   const filters = [...(exclusions ? [exclusions] : []), ...options.filter.map(tarFilter)];
   const hooked = !component && context.hasListeners('import-orig:postunpack');
-  let entries = filtered(readEntries(context, original.path), filters);
-  if (hooked) entries = await passThroughHook(context, release, entries, title);
+  const meter: Meter = {};
+  let entries = filtered(readEntries(context, original.path, meter), filters);
+  if (hooked) entries = await passThroughHook(context, release, { entries, meter, title });
 
   const altered = filters.length > 0 || hooked;
   const { usesPristineTar } = situation;
+  // gbp repacks no component, so one that loses nothing keeps its bytes and its signature.
+  const isUnaffected = async (): Promise<boolean> =>
+    component !== undefined && !(await removesAny(readEntries(context, original.path), filters));
   const repacks =
     exclusions !== undefined ||
     (isOrigFormat(format)
-      ? altered && usesPristineTar && options['filter-pristine-tar']
+      ? altered && usesPristineTar && options['filter-pristine-tar'] && !(await isUnaffected())
       : usesPristineTar || (altered && !component));
   if (!repacks) {
     const name = nameAsOrig(release, component, format, original.home);
@@ -97,15 +110,16 @@ export async function prepare(
       component,
       title,
       entries,
+      meter,
       path: original.path,
+      home: original.home,
       name,
       signature,
       placements: [...original.placements, ...links],
     };
   }
 
-  const repacked = await repack(context, { ...release, component, original, format, entries });
-
+  const repacked = await repack(context, { ...release, component, original, format, entries, meter });
   const name = nameAsOrig(release, component, detectFormat(repacked.path), repacked.home);
   const links = linksTo(context, repacked, name, false);
   // A signature under the orig's name is the original's, and would make dpkg-source reject the new tarball.
@@ -114,8 +128,10 @@ export async function prepare(
   return {
     component,
     title,
-    entries: readEntries(context, repacked.path),
+    entries: readEntries(context, repacked.path, meter),
+    meter,
     path: repacked.path,
+    home: repacked.home,
     name,
     signature: undefined,
     placements,

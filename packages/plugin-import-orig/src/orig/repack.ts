@@ -1,8 +1,10 @@
 import { accessSync, constants } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { origName, tarExtension, writeTarball, type Compression } from '@gbp-ts/core/tarball';
-import type { ArchiveFormat, Entries } from '../archive/entries.ts';
-import type { OrigContext } from './command.ts';
+import { withProgress } from '@gbp-ts/core';
+import { origName, tarExtension, writeTarball, type Compression, type Meter } from '@gbp-ts/core/tarball';
+import type { ArchiveFormat } from '../archive/entries.ts';
+import type { Entries } from '../archive/entry.ts';
+import type { OrigContext } from './options.ts';
 import type { Release } from './identify.ts';
 import { archiveSuffix } from './names.ts';
 import type { Source } from './obtain.ts';
@@ -27,6 +29,7 @@ interface RepackRequest extends Release {
   readonly original: Source;
   readonly format: ArchiveFormat;
   readonly entries: Entries;
+  readonly meter: Meter;
 }
 
 /** As in gbp, beside the original: `foo-1.1.gbp.tar.gz` for a tarball, and the orig's name for anything else. */
@@ -46,6 +49,11 @@ export async function repack(context: OrigContext, request: RepackRequest): Prom
   const home = homeOf(context, request, compression);
   const path = join(context.effects.temporaryDirectory(dirname(home)), basename(home));
   context.log.info(`Repacking '${basename(request.original.home)}' as '${home}'`);
-  await writeTarball(context, path, request.entries, { compression });
+  await withProgress(
+    context.log,
+    `Compressing ${basename(home)}`,
+    () => writeTarball(context, path, request.entries, { compression }),
+    () => request.meter.measure?.(),
+  );
   return { path, home, placements: [{ file: path, path: home }] };
 }

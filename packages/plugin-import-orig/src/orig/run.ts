@@ -1,6 +1,7 @@
 import { GbpError } from '@gbp-ts/core';
 import { detectFormat } from '../archive/entries.ts';
-import type { OrigContext } from './command.ts';
+import type { ImportOrigResult } from '../results.ts';
+import type { OrigContext } from './options.ts';
 import { identify } from './identify.ts';
 import { importRelease } from './import-release.ts';
 import { obtain } from './obtain.ts';
@@ -14,13 +15,14 @@ function findMisuse(context: OrigContext): string | undefined {
   const { args, options } = context;
   const forScripts = ['init', 'script-url', 'version-regex', 'version-command'];
   const stray = forScripts.find((option) => context.origin(option) === 'command-line');
-  if (args.length > 1) return `There is more than one archive to import: ${args.join(', ')}`;
+  if (args.length > 1)
+    return `An import takes one release, and the command line names ${args.length}: ${args.join(', ')}`;
   if (options.uscan && (options.script || args.length > 0)) return `--uscan does not go with ${args[0] ?? '--script'}`;
   if (stray && !options.script) return `--${stray} needs --script`;
-  return options.uscan || options.script || args[0] ? undefined : 'There is no archive to import';
+  return options.uscan || options.script || args[0] ? undefined : 'The command line does not say where the release is';
 }
 
-export async function run(context: OrigContext): Promise<number> {
+export async function run(context: OrigContext): Promise<ImportOrigResult> {
   const { options, args, log } = context;
   const misuse = findMisuse(context);
   if (misuse)
@@ -29,19 +31,19 @@ export async function run(context: OrigContext): Promise<number> {
 
   const situation = await survey(context);
   if (options.script) {
-    await (await import('../script/import-script.ts')).importScript(context, situation);
-    return 0;
+    const { importScript } = await import('../script/import-script.ts');
+    return { imported: await importScript(context, situation), exitCode: 0 };
   }
   const keys = await findKeyring(context, situation.debian.tip);
   const source = args[0]
     ? await obtain(context, args[0], keys !== undefined)
-    : await (await import('./uscan.ts')).runUscan(context);
+    : await (await import('../uscan/run.ts')).runUscan(context);
   if (!source) {
-    log.info('The package is up to date: there is nothing to import');
-    return nothingNew;
+    log.info('uscan finds no newer release, so the packaged version is up to date');
+    return { imported: undefined, exitCode: nothingNew };
   }
   // An error page saved as the tarball is refused before any question about it.
   detectFormat(source.path);
-  await importRelease(context, { situation, source, keys, release: await identify(context, situation, source.path) });
-  return 0;
+  const release = await identify(context, situation, source);
+  return { imported: await importRelease(context, { situation, source, keys, release }), exitCode: 0 };
 }

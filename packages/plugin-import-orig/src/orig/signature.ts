@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
-import { GbpError, readIfPresent } from '@gbp-ts/core';
+import { GbpError } from '@gbp-ts/core';
 import { readPackagingFile } from '../history/packaging.ts';
-import type { OrigContext } from './command.ts';
+import { readWholeIfPresent } from '../whole-file.ts';
+import type { OrigContext } from './options.ts';
 import type { Source } from './obtain.ts';
 
 export interface Keyring {
@@ -31,6 +32,24 @@ export async function findKeyring(context: OrigContext, debianTip: string | unde
   );
 }
 
+/** Under `auto` a missing signature does not stop an import, so neither does one that cannot be checked. */
+async function verify(
+  { options, env, log }: OrigContext,
+  file: string,
+  signature: Buffer,
+  keys: Keyring,
+): Promise<void> {
+  const { verifyDetached } = await import('@gbp-ts/core/signing');
+  try {
+    const signers = await verifyDetached({ file, signature, env, ...keys });
+    log.info(`Good signature on ${basename(file)} by ${signers.join(', ')}`);
+  } catch (error) {
+    if (!(error instanceof GbpError) || error.code === 'bad-signature' || options['upstream-signatures'] === 'on')
+      throw error;
+    log.warn(`${error.message}\n${error.remedy}\nGoing on unverified; --upstream-signatures=on would stop here.`);
+  }
+}
+
 /** Verifies the signature beside an archive. Returns it if it is an `.asc`, the form that dpkg-source takes. */
 export async function checkSignature(
   context: OrigContext,
@@ -39,8 +58,8 @@ export async function checkSignature(
 ): Promise<Buffer | undefined> {
   const mode = context.options['upstream-signatures'];
   if (mode === 'off') return undefined;
-  const armored = readIfPresent(`${path}.asc`) ?? readIfPresent(`${home}.asc`);
-  const signature = armored ?? readIfPresent(`${path}.sig`);
+  const armored = readWholeIfPresent(context, `${path}.asc`) ?? readWholeIfPresent(context, `${home}.asc`);
+  const signature = armored ?? readWholeIfPresent(context, `${path}.sig`);
   if (!signature && mode === 'on') {
     throw new GbpError(
       'no-signature',
@@ -48,10 +67,8 @@ export async function checkSignature(
       `Put it at ${home}.asc.`,
     );
   }
-  if (signature && keys) {
-    const signers = await (await import('@gbp-ts/core/signing')).verifyDetached({ file: path, signature, ...keys });
-    context.log.info(`Good signature on ${basename(path)} by ${signers.join(', ')}`);
-  } else if (signature) {
+  if (signature && keys) await verify(context, path, signature, keys);
+  else if (signature) {
     context.log.warn(`The signature of ${basename(path)} is not verified: there is no ${keyPaths[0]}`);
   }
   return armored;

@@ -1,17 +1,19 @@
 import { join, resolve } from 'node:path';
 import {
+  adviseOnMissingBranch,
   checkAll,
   debianBranch,
+  explainChanges,
   GbpError,
-  listSome,
   requireNotCheckedOutElsewhere,
+  throwProblems,
   type Ref,
   type Repository,
 } from '@gbp-ts/core';
 import { compareVersions, isUpstreamVersion, tagToVersion } from '@gbp-ts/core/version';
-import { findBranch, requireTip, type Branch } from '../history/branches.ts';
+import { findBranch, isNameTaken, requireTip, type Branch } from '../history/branches.ts';
 import { readPackaged, type Packaged } from '../history/packaging.ts';
-import type { OrigContext } from './command.ts';
+import type { OrigContext } from './options.ts';
 
 /** The repository as the import finds it. */
 export interface Situation {
@@ -25,6 +27,8 @@ export interface Situation {
   readonly packaged: Packaged | undefined;
   /** The upstream tags, the oldest version first. */
   readonly imported: readonly { readonly tag: Ref; readonly version: string }[];
+  /** Uncommitted changes, which bar all but the finishing of a killed import, whose hook may have made them. */
+  readonly refusal?: GbpError;
 }
 
 async function requireNothingToLose({ args, cwd, options }: OrigContext, repository: Repository): Promise<void> {
@@ -35,13 +39,15 @@ async function requireNothingToLose({ args, cwd, options }: OrigContext, reposit
   const changes = (await repository.status()).filter(
     ({ code, path }) => code !== '??' || !archives.includes(join(repository.root, String(path))),
   );
-  if (changes.length === 0) return;
-  const names = changes.map(({ path, code }) => (code === '??' ? `${String(path)} (untracked)` : path));
-  throw new GbpError(
-    'import-over-changes',
-    `The repository has uncommitted changes: ${listSome(names)}`,
+  // Before the first commit, untracked files may stay. The checkout overwrites none.
+  if (changes.every(({ code }) => code === '??') && (changes.length === 0 || !(await repository.resolve('HEAD'))))
+    return;
+  const findings = await explainChanges(
+    repository,
+    changes,
     'Commit or stash them, or move them away, and import again.',
   );
+  throwProblems(findings.map((finding) => new GbpError('import-over-changes', finding.message, finding.remedy)));
 }
 
 function findImported({ options }: OrigContext, refs: readonly Ref[]): Situation['imported'] {
@@ -55,14 +61,18 @@ function findImported({ options }: OrigContext, refs: readonly Ref[]): Situation
 }
 
 /** An upstream tag without the branch means that the branch has another name, or was never fetched. */
-function startFromTag({ options }: OrigContext, upstream: Branch, newest: Ref): Branch {
-  if (options.script) return { ...upstream, tip: newest.target };
-  const tag = newest.name.slice('refs/tags/'.length);
-  throw new GbpError(
-    'no-upstream-branch',
-    `There is no upstream branch '${upstream.name}', but the tag '${tag}' shows an earlier import`,
-    `Name your branch with --upstream-branch, or start it with: git branch ${upstream.name} ${tag}`,
-  );
+async function startUpstream(
+  { options, repository }: OrigContext,
+  refs: readonly Ref[],
+  upstream: Branch,
+  newest: Ref | undefined,
+): Promise<Branch> {
+  const { name } = upstream;
+  if (!isNameTaken(refs, name) && (!newest || options.script)) return { ...upstream, tip: newest?.target };
+  const start = newest?.name.slice('refs/tags/'.length);
+  const { remedy } = await adviseOnMissingBranch(repository, { name, option: 'upstream-branch', start });
+  const evidence = start ? `, but the tag '${start}' shows an earlier import` : '';
+  throw new GbpError('no-upstream-branch', `There is no upstream branch '${name}'${evidence}`, remedy);
 }
 
 async function readSituation(context: OrigContext): Promise<Situation> {
@@ -77,7 +87,7 @@ async function readSituation(context: OrigContext): Promise<Situation> {
   const imported = findImported(context, refs);
   const newest = imported.at(-1)?.tag;
   let upstream = findBranch(refs, options['upstream-branch']);
-  if (!upstream.tip && newest && !isNew) upstream = startFromTag(context, upstream, newest);
+  if (!upstream.tip && !isNew) upstream = await startUpstream(context, refs, upstream, newest);
 
   const wantsPristineTar = options['pristine-tar'] || (options.script && context.origin('pristine-tar') === 'default');
   if (repository.bare && (options.merge || wantsPristineTar)) log.info('Bare repository: no merge and no pristine-tar');
@@ -85,7 +95,7 @@ async function readSituation(context: OrigContext): Promise<Situation> {
   const usesPristineTar = wantsPristineTar && !repository.bare;
   const moving = [upstream.name, ...(merges ? [debian.name] : []), ...(usesPristineTar ? ['pristine-tar'] : [])];
   await checkAll([
-    (): unknown => merges && !isNew && requireTip(debian, 'debian-branch'),
+    (): unknown => merges && !isNew && requireTip(repository, debian, 'debian-branch'),
     ...moving.map((branch) => (): Promise<void> => requireNotCheckedOutElsewhere(repository, branch)),
   ]);
   const { local, remote } = upstream;
@@ -108,8 +118,15 @@ async function readSituation(context: OrigContext): Promise<Situation> {
 
 /** Checks all that can be checked before the sources are fetched. */
 export async function survey(context: OrigContext): Promise<Situation> {
-  const { repository } = context;
+  const { repository, effects } = context;
   const situation = readSituation(context);
-  await checkAll([(): Promise<void> => requireNothingToLose(context, repository), (): Promise<unknown> => situation]);
-  return situation;
+  try {
+    await checkAll([(): Promise<void> => requireNothingToLose(context, repository), (): Promise<unknown> => situation]);
+    return await situation;
+  } catch (refusal) {
+    const found = await situation.catch(() => undefined);
+    if (!found || !(refusal instanceof GbpError)) throw refusal;
+    for (const { tag } of found.imported) if (await effects.resumeInterrupted(tag.name)) return { ...found, refusal };
+    throw refusal;
+  }
 }

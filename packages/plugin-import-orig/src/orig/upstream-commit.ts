@@ -1,33 +1,14 @@
-import { formatTemplate, GbpError, type Context } from '@gbp-ts/core';
-import { versionToTag } from '@gbp-ts/core/version';
+import { formatTemplate, GbpError } from '@gbp-ts/core';
 import { storeArchive, type StoredArchive } from '../objects/store-archive.ts';
-import type { OrigContext } from './command.ts';
+import type { OrigContext } from './options.ts';
 import type { PreparedPart } from './prepare.ts';
-
-/** Upstream's own commit for this version, if `--upstream-vcs-tag` is set. */
-export async function findVcsCommit(
-  { options, repository }: Context<{ readonly 'upstream-vcs-tag': string }>,
-  version: string,
-): Promise<string | undefined> {
-  const format = options['upstream-vcs-tag'];
-  if (!format) return undefined;
-  const tag = versionToTag(format, version.replace(/[+~.](dfsg|ds|repack)[\d.]*$/, ''));
-  const commit =
-    (await repository.resolveCommit(tag)) ?? (await repository.resolveCommit(versionToTag(format, version)));
-  if (commit) return commit;
-  throw new GbpError(
-    'no-vcs-tag',
-    `Cannot find upstream's tag '${tag}'`,
-    "Fetch the tags of upstream's repository, or pass --upstream-vcs-tag= to do without.",
-  );
-}
 
 async function storePart(
   context: OrigContext,
-  { title, entries }: PreparedPart,
+  { title, entries, meter }: PreparedPart,
   previous: string | undefined,
 ): Promise<StoredArchive> {
-  const stored = await storeArchive(context, { name: title, entries, previous });
+  const stored = await storeArchive(context, { name: title, entries, meter, previous });
   if (!stored.isEmpty) return stored;
   const cause =
     context.options.filter.length > 0 || context.options['files-excluded'] ? ', or the filters leave none' : '';

@@ -1,14 +1,5 @@
-import { defineCommand, shared, type Context, type OptionDeclarations, type OptionValues } from '@gbp-ts/core';
-
-const options = {
-  ...shared('upstream-tag', 'component', 'upstream-signatures', 'dry-run'),
-  'allow-differences': {
-    type: 'boolean',
-    description: "Store a tarball whose files differ from the upstream tag's, as one from 'make dist' may",
-  },
-} as const satisfies OptionDeclarations;
-
-export type PristineContext = Context<OptionValues<typeof options>>;
+import { defineCommand } from '@gbp-ts/core';
+import { options } from './options.ts';
 
 export const pristineTar = defineCommand({
   summary: 'Store exact tarballs on the pristine-tar branch, and get them back',

@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { checkAll, GbpError, readIfPresent, requireNotCheckedOutElsewhere } from '@gbp-ts/core';
+import { checkAll, GbpError, requireNotCheckedOutElsewhere } from '@gbp-ts/core';
 import { preparePristineCommit, startDelta, type TarballToStore } from '@gbp-ts/core/pristine-tar';
 import { detectCompression, parseOrigName } from '@gbp-ts/core/tarball';
 import { versionToTag } from '@gbp-ts/core/version';
@@ -7,7 +7,9 @@ import { applyHistory } from '../history/apply.ts';
 import { readPackaged } from '../history/packaging.ts';
 import { findComponent } from '../orig/components.ts';
 import { localSource } from '../orig/obtain.ts';
-import type { PristineContext } from './command.ts';
+import type { PristineTarResult } from '../results.ts';
+import { readWholeIfPresent } from '../whole-file.ts';
+import type { PristineContext } from './options.ts';
 import { requireContentOf } from './differences.ts';
 
 interface Tagged {
@@ -40,10 +42,10 @@ async function findRelease(context: PristineContext, name: string): Promise<Tagg
   );
 }
 
-function describe({ options }: PristineContext, path: string, component: string | undefined): TarballToStore {
+function describe(context: PristineContext, path: string, component: string | undefined): TarballToStore {
   detectCompression(path);
-  const mode = options['upstream-signatures'];
-  const signature = mode === 'off' ? undefined : readIfPresent(`${path}.asc`);
+  const mode = context.options['upstream-signatures'];
+  const signature = mode === 'off' ? undefined : readWholeIfPresent(context, `${path}.asc`);
   if (signature || mode !== 'on') return { path, name: basename(path), component, signature };
   throw new GbpError(
     'no-signature',
@@ -52,7 +54,7 @@ function describe({ options }: PristineContext, path: string, component: string 
   );
 }
 
-export async function commit(context: PristineContext, argument: string): Promise<void> {
+export async function commit(context: PristineContext, argument: string): Promise<PristineTarResult> {
   const { options, effects, log } = context;
   const path = resolve(context.cwd, argument);
   const orig = parseOrigName(basename(path));
@@ -69,15 +71,17 @@ export async function commit(context: PristineContext, argument: string): Promis
       ...toCompare.map((tarball) => (): Promise<void> => requireContentOf(context, release.tag, tarball)),
     ]);
     const update = await preparePristineCommit(context, `refs/tags/${release.tag}`, deltas);
-    const names = deltas.map(({ name }) => name).join(', ');
+    const tarballs = deltas.map(({ name }) => name);
+    const names = tarballs.join(', ');
     if (!update) {
       log.info(`The pristine-tar branch has ${names} already`);
-      return;
+      return { tarballs };
     }
     await effects.transaction(() => applyHistory(context, { updates: [update], files: [], reason: `store ${names}` }));
     log.info(`${effects.dryRun ? 'Would commit' : 'Committed'} pristine-tar data for ${names}`);
     if (!orig)
       log.warn(`A build will not find '${main.name}': it looks for ${release.source}_${release.version}.orig.tar.*`);
+    return { tarballs, commit: update.to };
   } finally {
     for (const delta of deltas) delta.cancel();
   }

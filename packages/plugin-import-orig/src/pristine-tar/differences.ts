@@ -3,7 +3,7 @@ import type { TarballToStore } from '@gbp-ts/core/pristine-tar';
 import { readEntries } from '../archive/entries.ts';
 import { tarFilter } from '../archive/filters.ts';
 import { storeArchive } from '../objects/store-archive.ts';
-import type { PristineContext } from './command.ts';
+import type { PristineContext } from './options.ts';
 
 /** gbp imported files with the line ends that `.gitattributes` asked for. */
 async function differInText(repository: Repository, changes: readonly TreeChange[]): Promise<TreeChange[]> {
@@ -25,7 +25,7 @@ async function describeDifferences(
   reference: string,
   tree: string,
   components: readonly string[],
-): Promise<string[]> {
+): Promise<{ differences: string[]; isOther: boolean }> {
   const changes = (await repository.diffTrees(reference, tree)).filter(
     ({ path }) => !components.some((component) => String(path).startsWith(`${component}/`)),
   );
@@ -41,12 +41,15 @@ async function describeDifferences(
     'only in the tarball': changes.filter(({ before, path }) => !before && !isFiltered(path)),
     'only in the tag': changes.filter(({ after, path }) => !after && !isUnpublished(path)),
   };
-  return Object.entries(groups)
+  const differences = Object.entries(groups)
     .filter(([, group]) => group.length > 0)
     .map(([label, group]) => `${label}: ${listSome(group.map(({ path }) => path))}`);
+  const isDisjoint = async (): Promise<boolean> =>
+    (await repository.listTree(tree)).length === changes.filter(({ before }) => !before).length;
+  return { differences, isOther: groups.changed.length > 0 || (differences.length > 0 && (await isDisjoint())) };
 }
 
-/** Refuses a tarball whose content is not that of the tag. */
+/** Refuses a tarball whose content is not that of the tag. Files more or less, as `make dist` has them, get a warning. */
 export async function requireContentOf(
   context: PristineContext,
   tag: string,
@@ -60,11 +63,21 @@ export async function requireContentOf(
     entries: readEntries(context, path),
     previous: reference,
   });
-  const differences = await describeDifferences(context, reference, tree, component ? [] : context.options.component);
+  const { differences, isOther } = await describeDifferences(
+    context,
+    reference,
+    tree,
+    component ? [] : context.options.component,
+  );
   if (differences.length === 0) return;
+  const message = `The content of '${name}' differs from that of '${tag}' (${differences.join('; ')})`;
+  if (!isOther) {
+    context.log.warn(message);
+    return;
+  }
   throw new GbpError(
     'tarball-differs-from-tag',
-    `The content of '${name}' differs from that of '${tag}' (${differences.join('; ')})`,
+    message,
     "Check that it is this version's tarball, and name any components with --component. To store it as it is, pass --allow-differences.",
   );
 }

@@ -1,6 +1,8 @@
+import { basename } from 'node:path';
 import { GbpError, nearest } from '@gbp-ts/core';
 import { listStoredTarballs } from '@gbp-ts/core/pristine-tar';
-import type { PristineContext } from './command.ts';
+import type { PristineTarResult } from '../results.ts';
+import type { PristineContext } from './options.ts';
 import { checkout, verify } from './stored.ts';
 
 /** Its exit code is 1, as gbp's is here, and not the 2 of other usage errors. */
@@ -22,12 +24,16 @@ function usageError([action = '']: readonly string[]): GbpError {
   );
 }
 
-export async function run(context: PristineContext): Promise<void> {
+export async function run(context: PristineContext): Promise<PristineTarResult> {
   const [action, ...paths] = context.args;
   const [first] = paths;
   if (action === 'commit' && first && paths.length === 1) return (await import('./commit.ts')).commit(context, first);
-  if (action === 'checkout' && first) return checkout(context, paths);
-  if (action === 'verify' && first) return verify(context, paths);
+  if ((action === 'checkout' || action === 'verify') && first) {
+    await { checkout, verify }[action](context, paths);
+    return { tarballs: paths.map((path) => basename(path)) };
+  }
   if (action !== 'list' || first) throw usageError(context.args);
-  for (const { name } of await listStoredTarballs(context.repository)) context.log.print(name);
+  const tarballs = (await listStoredTarballs(context.repository)).map(({ name }) => name);
+  for (const name of tarballs) context.log.print(name);
+  return { tarballs };
 }

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { checkAll, GbpError, listSome } from '@gbp-ts/core';
 import * as pristine from '@gbp-ts/core/pristine-tar';
-import type { PristineContext } from './command.ts';
+import type { PristineContext } from './options.ts';
 
 interface Wanted {
   readonly path: string;

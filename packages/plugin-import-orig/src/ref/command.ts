@@ -1,22 +1,5 @@
-import { defineCommand, type Context, type OptionDeclarations, type OptionValues } from '@gbp-ts/core';
-import { importOptions } from '../options.ts';
-
-const options = {
-  ...importOptions,
-  'upstream-tree': {
-    type: 'string',
-    default: 'VERSION',
-    valueName: 'REVISION',
-    complete: 'revision',
-    description: "What to import: VERSION for the version's upstream tag, BRANCH for the upstream branch, or a commit",
-  },
-  'import-msg': {
-    ...importOptions['import-msg'],
-    description: 'The message of the merge, when given here or in the section [import-ref]',
-  },
-} as const satisfies OptionDeclarations;
-
-export type RefContext = Context<OptionValues<typeof options>>;
+import { defineCommand } from '@gbp-ts/core';
+import { options } from './options.ts';
 
 export const importRef = defineCommand({
   summary: "Import a new upstream version from upstream's git history",

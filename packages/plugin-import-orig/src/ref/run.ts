@@ -7,23 +7,26 @@ import {
   requireNotCheckedOutElsewhere,
   type Ref,
 } from '@gbp-ts/core';
-import { findBranch, moveBranch, requireTip } from '../history/branches.ts';
+import { describeMove, findBranch, moveBranch, requireTip, treeOf } from '../history/branches.ts';
 import { conclude, tryMerge } from '../history/conclude.ts';
 import {
   describeUpstreamTag,
   prepareTag,
+  readSpelling,
   requireUpstreamVersion,
   upstreamTagName,
   type UpstreamTag,
 } from '../history/tag.ts';
-import type { RefContext } from './command.ts';
+import type { ImportRefResult } from '../results.ts';
+import type { RefContext } from './options.ts';
 
 /** The commit that `--upstream-tree` names; nothing if it stands for the version's tag. */
 async function findRequested({ options, repository }: RefContext, refs: readonly Ref[]): Promise<string | undefined> {
   const tree = options['upstream-tree'];
   // TAG is buildpackage's word for it, and both commands read [DEFAULT].
   if (/^(VERSION|TAG)$/i.test(tree)) return undefined;
-  if (/^BRANCH$/i.test(tree)) return requireTip(findBranch(refs, options['upstream-branch']), 'upstream-branch');
+  if (/^BRANCH$/i.test(tree))
+    return requireTip(repository, findBranch(refs, options['upstream-branch']), 'upstream-branch');
   const commit = await repository.resolveCommit(tree);
   if (commit) return commit;
   throw new GbpError(
@@ -55,12 +58,12 @@ function mergeMessage(context: RefContext, version: string): string | undefined 
   return isGeneral ? undefined : `${formatTemplate(context.options['import-msg'], { version })}\n`;
 }
 
-export async function run(context: RefContext): Promise<void> {
+export async function run(context: RefContext): Promise<ImportRefResult> {
   const { repository, options, log } = context;
   if (!options['upstream-version']) {
     throw new GbpError('no-version-given', 'No upstream version is given', 'Pass it with --upstream-version (-u).');
   }
-  const version = requireUpstreamVersion(options['upstream-version']);
+  const version = requireUpstreamVersion(readSpelling(context, options['upstream-version']));
   const name = upstreamTagName(context, version);
   const [refs, existing] = await Promise.all([
     repository.refs('refs/heads', 'refs/remotes'),
@@ -69,7 +72,7 @@ export async function run(context: RefContext): Promise<void> {
   const debian = findBranch(refs, await debianBranch(context));
   const isNew = !(await repository.resolve('HEAD')) && !refs.some((ref) => ref.name.startsWith('refs/heads/'));
   await checkAll([
-    (): unknown => isNew || requireTip(debian, 'debian-branch'),
+    (): unknown => isNew || requireTip(repository, debian, 'debian-branch'),
     (): Promise<void> => requireCleanTree(repository),
     (): Promise<void> => requireNotCheckedOutElsewhere(repository, debian.name),
   ]);
@@ -88,9 +91,14 @@ export async function run(context: RefContext): Promise<void> {
   if (!existing) log.info(`Tagging ${tag.commit.slice(0, 7)} as '${name}'`);
   const { tip } = debian;
   const request = { mode: options['merge-mode'], branch: debian.name, tag, message: mergeMessage(context, version) };
-  const { commit, conflict } = tip
-    ? await tryMerge(context, { ...request, tip })
-    : { commit: tag.commit, conflict: undefined };
+  // What a killed run has merged stays as it is, since it may be pushed.
+  const isMerged = existing && tip && (await repository.isAncestor(tag.commit, tip));
+  const unfinished =
+    isMerged && (await context.effects.resumeInterrupted(`refs/heads/${debian.name}`)) ? tip : undefined;
+  const { commit, conflict } =
+    tip && !unfinished
+      ? await tryMerge(context, { ...request, tip })
+      : { commit: unfinished ?? tag.commit, conflict: undefined };
   await conclude(context, {
     updates: [moveBranch(debian, commit), ...(existing ? [] : [await prepareTag(context, tag)])],
     files: await repository.listTree(tag.commit),
@@ -101,4 +109,6 @@ export async function run(context: RefContext): Promise<void> {
     switchTo: isNew ? debian.name : undefined,
   });
   log.info(`${context.effects.dryRun ? 'Would import' : 'Imported'} version ${version}`);
+  const [tree, moved] = await Promise.all([treeOf(repository, tag.commit), describeMove(repository, debian, commit)]);
+  return { imported: { version, tag: name, commit: tag.commit, tree, debian: moved } };
 }

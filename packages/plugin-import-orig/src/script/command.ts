@@ -1,13 +1,5 @@
-import { defineCommand, shared, type Context, type OptionDeclarations, type OptionValues } from '@gbp-ts/core';
-import { importOptions, scriptOptions } from '../options.ts';
-
-const options = {
-  'upstream-version': importOptions['upstream-version'],
-  ...scriptOptions,
-  ...shared('dry-run'),
-} as const satisfies OptionDeclarations;
-
-export type ScriptContext = Context<OptionValues<typeof options>>;
+import { defineCommand } from '@gbp-ts/core';
+import { options } from './options.ts';
 
 export const getOrigSource = defineCommand({
   summary: 'Wrap a downloaded script in an orig tarball',

@@ -1,9 +1,10 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import { displayUrl, download, fileNameOfUrl, isUrl } from '@gbp-ts/core/download';
 import { requireUpstreamVersion } from '../history/tag.ts';
-import type { ScriptContext } from './command.ts';
+import { readWhole } from '../whole-file.ts';
+import type { ScriptContext } from './options.ts';
 import { findVersion } from './version.ts';
 
 export interface Script {
@@ -23,7 +24,7 @@ async function readScript(context: ScriptContext, address: string): Promise<Buff
   } else if (!statSync(path, { throwIfNoEntry: false })?.isFile()) {
     throw new GbpError('no-such-script', `There is no file '${path}'`, "Give the script's path or URL.");
   }
-  const content = readFileSync(path);
+  const content = readWhole(context, path, displayUrl(address));
   const start = content.toString('latin1', 0, 512);
   const kinds = {
     empty: /^$/,

@@ -3,7 +3,7 @@ import { GbpError, readIfPresent } from '@gbp-ts/core';
 import { readTopEntry } from '@gbp-ts/core/changelog';
 import type { Source } from '../orig/obtain.ts';
 import { place } from '../orig/parent-directory.ts';
-import type { ScriptContext } from './command.ts';
+import type { ScriptContext } from './options.ts';
 import { fetchScript } from './fetch.ts';
 import { runRules } from './rules.ts';
 import { findAddress, packageRoot } from './settings.ts';

@@ -2,11 +2,12 @@ import { GbpError } from '@gbp-ts/core';
 import { readEntries } from '../archive/entries.ts';
 import { upstreamTagName } from '../history/tag.ts';
 import { storeArchive } from '../objects/store-archive.ts';
-import type { OrigContext } from '../orig/command.ts';
+import type { OrigContext } from '../orig/options.ts';
 import type { Release } from '../orig/identify.ts';
 import { importRelease } from '../orig/import-release.ts';
 import { findKeyring } from '../orig/signature.ts';
 import type { Situation } from '../orig/situation.ts';
+import type { ImportedRelease } from '../results.ts';
 import { fetchScript } from './fetch.ts';
 import { runRules } from './rules.ts';
 import { findAddress } from './settings.ts';
@@ -22,14 +23,15 @@ async function isImported(
   const commit = await context.repository.resolveCommit(`refs/tags/${tag}`);
   if (!commit) return false;
   if (!(await isSame(commit))) throw changedScript(source, version, `the tag '${tag}'`);
+  if (await context.effects.resumeInterrupted(`refs/tags/${tag}`)) return false;
   context.log.info(`${source} ${version} is unchanged and already imported as '${tag}': there is nothing to do`);
   return true;
 }
 
-async function importFromRules(context: OrigContext, situation: Situation): Promise<void> {
+async function importFromRules(context: OrigContext, situation: Situation): Promise<ImportedRelease | undefined> {
   const made = await runRules(context);
   if (!made) {
-    if (context.effects.dryRun) return;
+    if (context.effects.dryRun) return undefined;
     throw new GbpError(
       'no-rules-tarball',
       "'debian/rules get-orig-source' wrote no NAME_VERSION.orig.tar.* here or in the parent directory",
@@ -49,11 +51,11 @@ async function importFromRules(context: OrigContext, situation: Situation): Prom
     });
     return (await context.repository.diffTrees(commit, tree)).every(({ before, after }) => before?.id === after?.id);
   };
-  if (await isImported(context, release, isSame)) return;
-  await importRelease(context, { situation, release, source, keys: await findKeyring(context, situation.debian.tip) });
+  if (await isImported(context, release, isSame)) return undefined;
+  return importRelease(context, { situation, release, source, keys: await findKeyring(context, situation.debian.tip) });
 }
 
-export async function importScript(context: OrigContext, situation: Situation): Promise<void> {
+export async function importScript(context: OrigContext, situation: Situation): Promise<ImportedRelease | undefined> {
   const address = findAddress(context);
   if (!address && !context.options.init) return importFromRules(context, situation);
   if (!address) throw new GbpError('init-without-script', '--init needs a script', 'Give its URL or path.');
@@ -63,12 +65,12 @@ export async function importScript(context: OrigContext, situation: Situation): 
   const isSame = async (commit: string): Promise<boolean> =>
     (await context.repository.readFile(commit, script.fileName))?.equals(script.content) === true;
   const isStarting = context.options.init && !situation.packaged;
-  if (!isStarting && (await isImported(context, release, isSame))) return;
+  if (!isStarting && (await isImported(context, release, isSame))) return undefined;
   const extend = context.options.init
     ? await (await import('./init/index.ts')).planPackaging(context, situation, script, release)
     : undefined;
   const keys = await findKeyring(context, situation.debian.tip);
-  await importRelease(context, {
+  return importRelease(context, {
     situation,
     release,
     keys,

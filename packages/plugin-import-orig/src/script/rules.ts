@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { GbpError, lstatIfPresent } from '@gbp-ts/core';
+import { GbpError, isSafeMode, lstatIfPresent } from '@gbp-ts/core';
 import { parseOrigName } from '@gbp-ts/core/tarball';
 import type { Release } from '../orig/identify.ts';
 import { localSource, type Source } from '../orig/obtain.ts';
-import type { ScriptContext } from './command.ts';
+import type { ScriptContext } from './options.ts';
 import { packageRoot } from './settings.ts';
 
 /** Set for debian/rules, whose target may call us in turn. */
@@ -29,6 +29,13 @@ export async function runRules(context: ScriptContext): Promise<{ source: Source
       'no-script-address',
       'Nothing says where the script comes from',
       "Give its URL or path, or set 'script-url' in debian/gbp.conf.",
+    );
+  }
+  if (isSafeMode(context.env)) {
+    throw new GbpError(
+      'unsafe-rules',
+      "Only 'debian/rules get-orig-source' could fetch the script, and GBP_SAFE is set",
+      "Give the script's URL or path; or read debian/rules, then unset GBP_SAFE.",
     );
   }
   const directories = [root, dirname(root)];

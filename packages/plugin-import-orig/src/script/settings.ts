@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { isSafeMode } from '@gbp-ts/core';
 import { isUrl } from '@gbp-ts/core/download';
-import type { ScriptContext } from './command.ts';
+import type { ScriptContext } from './options.ts';
 
 /** Both commands wrap a script alike, so `import-orig` also reads the section of `get-orig-source`. */
 export function scriptSetting(

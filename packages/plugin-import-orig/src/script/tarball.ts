@@ -7,7 +7,7 @@ import { readEntries } from '../archive/entries.ts';
 import type { Release } from '../orig/identify.ts';
 import { isPackageName } from '../orig/names.ts';
 import { localSource, type Source } from '../orig/obtain.ts';
-import type { ScriptContext } from './command.ts';
+import type { ScriptContext } from './options.ts';
 import type { Script } from './fetch.ts';
 import { packageRoot } from './settings.ts';
 

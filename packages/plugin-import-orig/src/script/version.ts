@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { decodeText, errorMessage, GbpError } from '@gbp-ts/core';
 import { scriptVersion } from '@gbp-ts/core/version';
-import type { ScriptContext } from './command.ts';
+import type { ScriptContext } from './options.ts';
 import { scriptSetting } from './settings.ts';
 
 function compile(pattern: string): RegExp {
@@ -57,6 +57,19 @@ async function runVersionCommand(
   );
 }
 
+/** An Id string comes before most statements, though it may count only the file's revisions. */
+function statedVersion({ log }: ScriptContext, text: string, fileName: string): string | undefined {
+  const [version, besidesId] = [text, text.replaceAll(/\bId::? /g, '')].map((each) =>
+    scriptVersion(each, fileName)?.replace(/^v/, ''),
+  );
+  if (version && besidesId && besidesId !== version) {
+    log.warn(
+      `Taking the version ${version} from the Id string of '${fileName}', which also states ${besidesId}. For that one, give --version-regex or -u.`,
+    );
+  }
+  return version;
+}
+
 export async function findVersion(context: ScriptContext, fileName: string, content: Buffer): Promise<string> {
   const pattern = scriptSetting(context, 'version-regex');
   const command = scriptSetting(context, 'version-command');
@@ -65,13 +78,13 @@ export async function findVersion(context: ScriptContext, fileName: string, cont
     ? matchVersion(text, pattern)
     : command
       ? printedVersion(text)
-      : scriptVersion(text)?.replace(/^v/, '');
+      : statedVersion(context, text, fileName);
   if (version) return version;
   const lack = pattern
     ? `no match of '${pattern}'`
     : command
       ? 'no number'
-      : 'neither a VERSION variable in its first 50 lines nor an Id string';
+      : 'no variable, header or Id string that states one beyond doubt';
   throw new GbpError(
     'no-script-version',
     `Cannot tell the version of '${fileName}': ${command ? `the output of '${command}'` : 'it'} has ${lack}`,

@@ -1,11 +1,12 @@
-import { decodeText, GbpError, type Identity } from '@gbp-ts/core';
+import { decodeText, GbpError, listSome, type Identity } from '@gbp-ts/core';
 import { formatChangelogDate, formatEntry } from '@gbp-ts/core/changelog';
 import { displayUrl } from '@gbp-ts/core/download';
-import type { OrigContext } from '../../orig/command.ts';
+import type { OrigContext } from '../../orig/options.ts';
 import type { Release } from '../../orig/identify.ts';
 import type { Situation } from '../../orig/situation.ts';
 import type { Script } from '../fetch.ts';
 import { scriptSetting } from '../settings.ts';
+import { findDependencies } from './dependencies.ts';
 import { packagingFiles } from './templates.ts';
 
 /** Debian's variables come before git's identity. */
@@ -62,12 +63,16 @@ export async function planPackaging(
   const { name, email, date } = await findMaintainer(context);
   const seconds = parseInt(date, 10);
   const address = displayUrl(script.address);
+  const text = decodeText(script.content);
+  const dependencies = await findDependencies(context, text);
   const files = {
     ...packagingFiles({
       source,
       address,
       fileName: script.fileName,
-      text: decodeText(script.content),
+      text,
+      dependencies,
+      program: context.program,
       isFromWindows: /^\xef\xbb\xbf|^[^\n]*\r\n/.test(script.content.toString('latin1', 0, 512)),
       maintainer: `${name} <${email}>`,
       year: new Date(seconds * 1000).getUTCFullYear(),
@@ -90,7 +95,12 @@ export async function planPackaging(
         id: await repository.writeBlob(content),
       })),
     );
-    log.info('Adding debian/. Complete debian/copyright, and check the description and dependencies in debian/control');
+    log.info('Adding debian/. Check debian/copyright, and the description and dependencies in debian/control');
+    if (dependencies.unknown.length > 0) {
+      log.warn(
+        `The script seems to use what no installed package has, so Depends lacks it: ${listSome(dependencies.unknown)}`,
+      );
+    }
     const tree = await repository.writeTree(parent, entries);
     return repository.writeCommit({ tree, parents: [parent], message: 'Add the Debian packaging\n' });
   };

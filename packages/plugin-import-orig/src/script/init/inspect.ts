@@ -5,6 +5,8 @@ export interface Interpreter {
   readonly path: string;
   /** What the package must depend on for it, if anything. */
   readonly dependency: string | undefined;
+  /** If not, dpkg has to say which package holds it. */
+  readonly isKnown: boolean;
   /** Whether the script's first line must be changed to reach it. */
   readonly isMisplaced: boolean;
 }
@@ -29,17 +31,22 @@ const debianInterpreters: readonly (readonly [name: RegExp, path: string, depend
   [/^t?csh$/, '/bin/tcsh', 'tcsh'],
 ];
 
+/** These come in a package of their own name. */
+const ownPackages = /^(fish|[gm]awk|expect|make|lua\d\.\d|luajit|pypy3|octave|racket|sbcl|clisp|gjs|gnuplot|yash|rc)$/;
+
 export function findInterpreter(script: string): Interpreter | undefined {
   const [, first = '', second = ''] = /^#![ \t]*(\S+)(?:[ \t]+(?:-S[ \t]+)?(\S+))?/.exec(script) ?? [];
   const name = basename(basename(first) === 'env' ? second : first);
   if (!/^[a-zA-Z][\w.+-]+$/.test(name)) return undefined;
-  // Most other interpreters come in a package of their own name.
-  const [, path = `/usr/bin/${name}`, dependency] = debianInterpreters.find(([pattern]) => pattern.test(name)) ?? [
-    undefined,
-    undefined,
-    name.toLowerCase().replaceAll('_', '-'),
-  ];
-  return { path, dependency, isMisplaced: first !== path };
+  const [known, path = `/usr/bin/${name}`, dependency] =
+    debianInterpreters.find(([pattern]) => pattern.test(name)) ?? [];
+  const isOwnPackage = ownPackages.test(name);
+  return {
+    path,
+    dependency: isOwnPackage ? name : dependency,
+    isKnown: isOwnPackage || !!known,
+    isMisplaced: first !== path,
+  };
 }
 
 export const hasPod = (script: string): boolean => /^=head1 /m.test(script);
@@ -60,10 +67,4 @@ function podSection(script: string, heading: string): string[] {
 export function describe(script: string): { summary: string | undefined; paragraph: string | undefined } {
   const [name = ''] = podSection(script, 'NAME');
   return { summary: / -+ (.+)/.exec(name)?.[1]?.replace(/\.$/, ''), paragraph: podSection(script, 'DESCRIPTION')[0] };
-}
-
-/** What follows each "Copyright" that has a year. */
-export function findCopyrights(script: string): string[] {
-  const notices = script.matchAll(/\bCopyright:?[ \t\xA0]+(?:(?:\(c\)|©)[ \t\xA0]+)?(\d{4}.{0,200})/gi);
-  return [...new Set([...notices].map(([, notice = '']) => notice.trim()))];
 }

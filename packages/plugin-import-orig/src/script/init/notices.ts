@@ -1,0 +1,39 @@
+/** The script's lines without the marks that make them comments. */
+export function proseLines(script: string): string[] {
+  return script.split('\n').map((line) =>
+    line
+      .slice(0, 500)
+      .replace(/^\s*(#+|\/\/+|\/?\*+\/?|--|;+)/, '')
+      .trimEnd()
+      // The right side of a box, or the end of a C comment.
+      .replace(/(?<=\s|^)(#+|\*+\/?)$/, '')
+      .trimEnd(),
+  );
+}
+
+const notice = /\bCopyright:?[ \t\xA0]+(?:(?:\(c\)|©)[ \t\xA0]*)?(\d{4}.{0,200})/i;
+const yearsAlone = /^[\d\s,–-]+(by|and)?$/;
+const indentOf = (line: string): number => line.search(/\S|$/);
+
+/** A notice may be the value of a variable. */
+const withoutClosingQuote = (text: string): string => text.replace(/^([^"]*?)(?:\\n)?"[;,]?$|^([^']*)'[;,]?$/, '$1$2');
+
+/** What follows each "Copyright" that has a year, with the years and holders on the lines below it. */
+export function findCopyrights(script: string): string[] {
+  const lines = proseLines(script);
+  const notices = lines.flatMap((line, index) => {
+    const found = [notice.exec(line)?.[1]?.trim() ?? ''].map(withoutClosingQuote);
+    if (!found[0]) return [];
+    for (const below of lines.slice(index + 1, index + 20)) {
+      const [text, last = ''] = [below.trim(), found.at(-1)];
+      if (!text || /copyright|all rights reserved|licen[cs]e|^=|^["']{3}/i.test(text)) break;
+      if (yearsAlone.test(last) || /(,| and| by)$/.test(last)) found[found.length - 1] = `${last} ${text}`;
+      else if (/^\d{4}\b/.test(text)) found.push(text);
+      else if (indentOf(below) > indentOf(line) + 1)
+        found[found.length - 1] = `${last}${text.startsWith('<') ? '' : ','} ${text}`;
+      else break;
+    }
+    return found;
+  });
+  return [...new Set(notices)];
+}
