@@ -1,9 +1,11 @@
 import { defineCommand, shared, type Plugin } from '@gbp-ts/core';
 import { buildOptions } from './options/build.ts';
-import { origOptions } from './options/orig.ts';
+import { chrootActions, chrootCommandOptions } from './options/chroot.ts';
+import { exportOrigOptions } from './options/orig.ts';
 import { tagOptions } from './options/tag.ts';
 
 export type * from './events.ts';
+export type * from './results/types.ts';
 
 const buildpackage = defineCommand({
   summary: 'Build the Debian package',
@@ -33,7 +35,7 @@ const exportOrig = defineCommand({
   description:
     'Restores them from the pristine-tar branch, or makes them from the upstream tag. They go beside the ' +
     'repository, or into the tarball directory.',
-  options: { ...origOptions, ...shared('dry-run') },
+  options: { ...exportOrigOptions, ...shared('dry-run') },
   examples: [
     { description: 'Restore the exact tarball', command: 'gbp export-orig --pristine-tar' },
     { description: 'Make one from the upstream tag', command: 'gbp export-orig --no-pristine-tar --compression=xz' },
@@ -52,8 +54,24 @@ const tag = defineCommand({
   run: async (context) => (await import('./commands/tag.ts')).run(context),
 });
 
+const chroot = defineCommand({
+  summary: 'Create, update or enter the chroot that builds use',
+  description:
+    "It reads buildpackage's settings, and serves cowbuilder unless they choose another builder. Arguments after -- " +
+    'go to the program that does the work.',
+  usage: 'create | update | login [-- ARGUMENT...]',
+  actions: chrootActions,
+  section: 'buildpackage',
+  options: chrootCommandOptions,
+  examples: [
+    { description: 'Make a chroot for sbuild, without root', command: 'gbp chroot create --sbuild --dist=trixie' },
+    { description: "Bring cowbuilder's chroot up to date", command: 'gbp chroot update --dist=trixie' },
+  ],
+  run: async (context) => (await import('./commands/chroot.ts')).run(context),
+});
+
 export const plugin: Plugin = {
   name: 'buildpackage',
   apiVersion: 1,
-  commands: { buildpackage, 'export-orig': exportOrig, tag },
+  commands: { buildpackage, 'export-orig': exportOrig, tag, chroot },
 };

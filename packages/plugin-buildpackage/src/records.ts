@@ -1,19 +1,39 @@
-import { join } from 'node:path';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { readJsonRecord, type Context } from '@gbp-ts/core';
 
-/** Small notes that one run leaves for the next, in the git directory. A missing or damaged one is no error. */
+function isWritable(directory: string): boolean {
+  if (!existsSync(directory)) return isWritable(dirname(directory));
+  try {
+    accessSync(directory, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Small notes that one run leaves for the next, in the git directory. A missing or damaged one is no error.
+ * In a read-only repository they last only as long as this object.
+ */
 export class Records<Value> {
-  readonly directory: string;
+  private place: string;
 
   constructor(
     private readonly context: Context<unknown>,
     topic: string,
   ) {
-    this.directory = join(context.repository.commonDir, 'gbp', topic);
+    this.place = join(context.repository.commonDir, 'gbp', topic);
+  }
+
+  /** Where notes can be written. */
+  get directory(): string {
+    if (!isWritable(this.place)) this.place = this.context.effects.temporaryDirectory();
+    return this.place;
   }
 
   read(key: string): Value | undefined {
-    const record = readJsonRecord(this.pathOf(key));
+    const record = readJsonRecord(this.pathOf(key, this.place));
     return record?.key === key ? (record.value as Value) : undefined;
   }
 
@@ -25,7 +45,7 @@ export class Records<Value> {
     return this.context.effects.remove(this.pathOf(key));
   }
 
-  private pathOf(key: string): string {
-    return join(this.directory, `${encodeURIComponent(key).slice(-200)}.json`);
+  private pathOf(key: string, directory = this.directory): string {
+    return join(directory, `${encodeURIComponent(key).slice(-200)}.json`);
   }
 }

@@ -32,11 +32,18 @@ export async function workTreeSubject(repository: Repository): Promise<Subject> 
 }
 
 /** Every file as it is, ignored ones too, except for an export directory inside the work tree. */
-async function writeWorkingCopy({ repository, effects }: Context<unknown>, area: string): Promise<string> {
+async function writeWorkingCopy(
+  { repository, effects }: Context<unknown>,
+  area: string,
+  part: string,
+): Promise<string> {
   const env = { GIT_INDEX_FILE: join(effects.temporaryDirectory(), 'index') };
   const inside = relative(repository.root, area);
   const exclusions = inside === '' || /^\.\.(\/|$)/.test(inside) ? [] : [`:(exclude,literal)${inside}`];
-  await repository.git(['-c', 'core.fileMode=true', 'add', '--force', '--', '.', ...exclusions], { env });
+  await repository.git(
+    ['-c', 'core.fileMode=true', 'add', '--force', '--', part ? `:(literal)${part}` : '.', ...exclusions],
+    { env },
+  );
   return (await repository.git(['write-tree'], { env })).text;
 }
 
@@ -48,22 +55,30 @@ async function writeIndex({ repository, effects, env }: Context<unknown>): Promi
   return (await repository.git(['write-tree'], { env: { GIT_INDEX_FILE } })).text;
 }
 
-/** @param label A tree's name, INDEX or WC. */
+const uncommittedTree = /^(WC|INDEX)(?::(.+))?$/;
+
+function badExport(label: string): GbpError {
+  return new GbpError(
+    'bad-export',
+    `Cannot export '${label}': it is no commit or tree of this repository`,
+    'Give --git-export a branch, tag or id, INDEX for the staged files, or WC for the working copy.',
+  );
+}
+
+/** @param label A tree's name, INDEX or WC. As with a commit, `WC:PATH` names a directory in it. */
 export async function exportSubject(context: Context<unknown>, label: string, area: string): Promise<Subject> {
   const { repository } = context;
-  if (label === 'WC' || label === 'INDEX') {
+  const [, uncommitted, part = ''] = uncommittedTree.exec(label) ?? [];
+  if (uncommitted) {
     const commit = await repository.resolveCommit('HEAD');
-    const tree = await (label === 'WC' ? writeWorkingCopy(context, area) : writeIndex(context));
-    return { label, source: await sourceInTree(repository, tree, label), commit, isCurrent: true, exported: tree };
+    const whole = await (uncommitted === 'WC' ? writeWorkingCopy(context, area, part) : writeIndex(context));
+    const tree = part ? await repository.resolve(`${whole}:${part}`) : whole;
+    if (!tree) throw badExport(label);
+    const source = await sourceInTree(repository, tree, label);
+    return { label: uncommitted, source, commit, isCurrent: true, exported: tree };
   }
   const found = await resolveTreeish(repository, label);
-  if (!found) {
-    throw new GbpError(
-      'bad-export',
-      `Cannot export '${label}': it is no commit or tree of this repository`,
-      'Give --git-export a branch, tag or id, INDEX for the staged files, or WC for the working copy.',
-    );
-  }
+  if (!found) throw badExport(label);
   const source = await sourceInTree(repository, found.id, label);
   const commit = found.isCommit ? found.id : undefined;
   return { label, source, commit, isCurrent: label === 'HEAD', exported: found.id };

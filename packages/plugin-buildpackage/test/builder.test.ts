@@ -105,7 +105,7 @@ test('patches that a failed build left applied are recognised, and the remedy wo
   expect(stderr).toMatch(/Patches are still applied.*comment.patch/);
   expect(stderr).not.toContain('uncommitted');
   box.write('mine', '');
-  expect((await buildFails(box)).stderr).toMatch(/patches-applied[^]*uncommitted changes: mine\n/);
+  expect((await buildFails(box)).stderr).toMatch(/patches-applied[^]*uncommitted changes: mine \(untracked\)\n/);
   box.sh(`rm mine; ${/dpkg-source .*/.exec(stderr)?.[0]}`);
   await build(box);
 });
@@ -141,7 +141,7 @@ test('GBP_SAFE ignores the builders and hooks of tracked configuration, and not 
 test('--git-notify announces success and failure; auto needs a desktop', async () => {
   const box = packageBox();
   bareMachine(box);
-  expect((await buildFails(box, '--git-notify=on')).stderr).toContain('libnotify-bin');
+  expect((await build(box, '--git-notify=on')).stderr).toContain('libnotify-bin');
   const notifier = standIn(box, 'notify-send', 'test -z "$BROKEN"');
   await build(box);
   box.env.DISPLAY = ':99';
@@ -162,4 +162,12 @@ test('another plugin can build an unpacked tree and learn its files', async () =
   await expect(checkBuilder(context, { kind: 'plain', command: 'no-such-builder' })).rejects.toThrow('no-such-builder');
   const built = await buildSourceTree(context, '.', { kind: 'plain', command: 'dpkg-source -q -I', args: ['-b', '.'] });
   expect(built).toEqual({ changesFile: undefined, files: [box.path('../foo_1.0.dsc'), box.path('../foo_1.0.tar.xz')] });
+});
+
+test("a switch with three states takes git's words too, as gbp does not refuse them", async () => {
+  const box = packageBox();
+  const notifier = standIn(box, 'notify-send');
+  configure(box, 'builder = true\nnotify = never\ncolor = always');
+  expect((await box.gbp('buildpackage')).stdout).toContain('\x1b[');
+  expect(notifier.ran()).toBe(false);
 });

@@ -104,3 +104,62 @@ test('what a cleaner commits is exported', async () => {
   expect(box.read('../area/foo-1.0/debian/late')).toBe('late\n');
   expect(box.sh('ls -A ../area')).toBe('foo-1.0\nfoo_1.0.orig.tar.gz');
 });
+
+test('a kept export is replaced, unless something in it was edited, added or removed', async () => {
+  const box = packageBox();
+  const setAside = () => box.sh('ls ../area | grep -c obsolete || true');
+  const rebuild = () => build(box, ...keep, '--git-builder=touch src/built');
+  await rebuild();
+  await rebuild();
+  expect(setAside()).toBe('0');
+  const edits = ['echo fix >>src/numbers.txt; touch -d 2001-01-01 src/numbers.txt', 'rm foo', 'mkdir doc/mine'];
+  for (const [index, edit] of edits.entries()) {
+    box.sh(`cd ../area/foo-1.0; ${edit}`);
+    expect((await rebuild()).stderr).toContain('may hold edits of yours');
+    expect(setAside()).toBe(String(index + 1));
+  }
+  box.sh('grep -x fix ../area/*obsolete*/src/numbers.txt');
+});
+
+test.for([
+  ['git worktree add -q ../area/foo-1.0/inner upstream', '../area', 'holds a worktree'],
+  ['git init -q ../area/foo-1.0', '../area', 'is another git checkout'],
+  ['mkdir foo-1.0; touch foo-1.0/a; git add .; git commit -qm More', '.', 'holds files that git tracks'],
+])('after "%s", nothing is moved for the export', async ([prepare, directory, reason]) => {
+  const box = packageBox();
+  box.sh(prepare);
+  expect((await buildFails(box, `--git-export-dir=${directory}`)).stderr).toContain(reason);
+  expect(box.sh("find .. -name '*obsolete*'")).toBe('');
+});
+
+test('under GBP_SAFE, a tracked gbp.conf chooses no directory to write in', async () => {
+  const box = packageBox();
+  box.write(`${box.home}/foo-1.0/notes`, 'mine');
+  configure(box, 'export-dir = ~\ntarball-dir = ~');
+  box.env.GBP_SAFE = '1';
+  await box.gbp('export-orig');
+  expect((await build(box)).stderr).toContain("ignoring 'export-dir'");
+  expect(box.sh('ls ~')).toBe('foo-1.0');
+});
+
+test("a fresh clone makes the orig from the remote's branch, and --output-dir leaves no trace in it", async () => {
+  const box = packageBox();
+  box.sh('git clone -q --no-tags . ../clone');
+  box.cd('../clone');
+  await box.gbp('export-orig', '--upstream-tree=BRANCH', '--output-dir=../aside');
+  expect(box.sh('tar -tf ../aside/foo_1.0.orig.tar.gz foo-1.0/foo; find .git -type f -path "*gbp*"; ls ..')).toBe(
+    'foo-1.0/foo\naside\nclone\nfoo',
+  );
+});
+
+test('a read-only repository is exported and built', async () => {
+  const box = packageBox();
+  box.sh('chmod -R a-w .');
+  // Without its capabilities, root is bound by file modes too.
+  const bound = process.geteuid?.() === 0 ? 'setpriv --bounding-set=-all --inh-caps=-all' : '';
+  box.sh(`${bound} gbp export-orig --tarball-dir=../kept
+    for run in 1 2; do ${bound} gbp buildpackage ${area} --git-builder='test -f foo'; done`);
+  expect(box.sh('find .git -path "*gbp*"; ls -A ../area ../kept | xargs')).toBe(
+    '../area: foo_1.0.orig.tar.gz ../kept: foo_1.0.orig.tar.gz',
+  );
+});

@@ -29,6 +29,13 @@ test('a signal to the whole group, as from a terminal, reaches the builder once'
   expect(stdout).toContain('1 interrupts');
 });
 
+test('after a signal, a builder has time to clean up', async () => {
+  const box = untaggedBox();
+  standIn(box, 'slow', 'trap "sleep 1; touch ../cleaned; exit 1" TERM; exec >/dev/null 2>&1; sleep 60 & kill $1; wait');
+  await buildFails(box, '--git-builder=exec >/dev/null 2>&1; slow $PPID');
+  expect(box.exists('../cleaned')).toBe(true);
+});
+
 test('a running build blocks nothing but its own export', async () => {
   const box = untaggedBox();
   const builder = slowBuilder(box);

@@ -55,6 +55,10 @@ test('a signature or a compression that is not stored is refused', async () => {
   const refusal = async (option: string) => (await box.gbpFails('export-orig', '--pristine-tar', option)).stderr;
   expect(await refusal('--upstream-signatures=on')).toContain('no signature for foo_1.0.orig.tar.xz');
   expect(await refusal('--compression=gzip')).toContain('though it has foo_1.0.orig.tar.xz');
+  await box.gbp('export-orig');
+  expect((await box.gbp('export-orig', '--pristine-tar', '--upstream-signatures=on')).stderr).toContain(
+    'no upstream signature',
+  );
 });
 
 test.each([[[]], [['--git-component=doc']], [['--git-upstream-tree=SLOPPY']]])(

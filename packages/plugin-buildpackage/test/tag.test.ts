@@ -52,7 +52,7 @@ test('on a patch queue, the commit under the patches is tagged', async () => {
   expect(tagged(box)).toBe(box.git('rev-parse', 'master'));
 });
 
-test('an uncommitted changelog is never tagged; other uncommitted changes warn', async () => {
+test('an uncommitted version is never tagged; other uncommitted changes warn', async () => {
   const box = untaggedBox();
   writePackaging(box, { version: '1.0-2' });
   const before = box.snapshot();
@@ -61,7 +61,7 @@ test('an uncommitted changelog is never tagged; other uncommitted changes warn',
     expect(stderr).toContain('changelog-uncommitted');
   }
   expect(box.snapshot()).toBe(before);
-  box.sh('git commit -qam Next; echo edit >>foo');
+  box.sh('git commit -qam Next; echo edit >>foo; sed -i s/Initial/First/ debian/changelog');
   expect((await build(box, '--git-tag', '--git-ignore-new')).stderr).toContain('which the tag will not');
 });
 

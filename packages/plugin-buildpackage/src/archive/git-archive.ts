@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Context, RunningProcess, StartOptions } from '@gbp-ts/core';
+import { withoutUserAttributes } from './user-attributes.ts';
 
 /** A tree of this repository, or of a submodule. */
 export interface ArchivePart {
@@ -13,16 +14,18 @@ export const plainTar = { TAR_OPTIONS: undefined };
 
 /** Runs git in a submodule, where variables that describe the outer repository would mislead it. */
 export function inSubmodule({ repository }: Context<unknown>, path: string): StartOptions & { cwd: string } {
-  const env = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+  const env = {
+    GIT_DIR: undefined,
+    GIT_WORK_TREE: undefined,
+    GIT_INDEX_FILE: undefined,
+    GIT_OBJECT_DIRECTORY: undefined,
+  };
   return { cwd: join(repository.root, path), env };
 }
 
-/** Keeps the user's own attributes file out of a result. */
-export const withoutUserAttributes = ['-c', 'core.attributesFile=/dev/null'];
-
 function startArchive(context: Context<unknown>, part: ArchivePart, prefix: string): RunningProcess {
   const { id, submodule } = part;
-  const settings = ['-c', 'tar.umask=0002', ...withoutUserAttributes];
+  const settings = ['-c', 'tar.umask=0002', ...withoutUserAttributes(context)];
   const args = [...settings, 'archive', '--format=tar', `--prefix=${prefix}/`, id];
   return context.repository.startGit(args, { stdin: 'ignore', ...(submodule && inSubmodule(context, submodule)) });
 }

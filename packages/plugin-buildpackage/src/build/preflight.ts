@@ -14,7 +14,6 @@ import type { OrigPlan } from '../orig/types.ts';
 import { exportSubject, workTreeSubject, type Subject } from '../subject.ts';
 import { planTag, type TagPlan } from '../tag/plan.ts';
 import { layoutOf, outputDirectory } from './layout.ts';
-import { checkNotifier } from './notify.ts';
 
 export interface BuildPlan {
   readonly builder: BuilderSettings;
@@ -31,22 +30,39 @@ interface Plan {
   readonly warnings: readonly string[];
 }
 
-async function planBuilder(context: BuildContext): Promise<BuilderSettings> {
-  const { options } = context;
+/** What is missing is a certain failure only if no command of the user's runs first, which might provide it. */
+async function planBuilder(context: BuildContext, subject: Promise<Subject>): Promise<BuilderSettings> {
+  const { options, log } = context;
   const exportHooks = options['export-dir'] ? [options.preexport, options.postexport] : [];
-  const hooks = options.hooks ? [...exportHooks, options.prebuild, options.postbuild] : [];
-  const choice = chooseBuilder(context);
+  const [first, ...later] = options.hooks ? [...exportHooks, options.prebuild].filter(Boolean) : [];
+  const choice = Promise.all([chooseBuilder(context), subject.catch(() => undefined)]).then(([builder, built]) => ({
+    ...builder,
+    changelogDistribution: built?.source.distribution,
+  }));
+  const afterFirst = (check: () => Promise<void>) => async (): Promise<void> => {
+    await check().catch((error: unknown) => {
+      if (!first || !(error instanceof GbpError)) throw error;
+      log.warn(`${error.message}. Unless a hook sees to that, the build will fail`);
+    });
+  };
   await checkAll([
-    async (): Promise<void> => checkBuilder(context, await choice),
-    (): void => checkNotifier(context),
-    ...hooks.map((hook) => (): Promise<void> => requireProgramOf(context, hook)),
+    (): unknown => choice,
+    (): unknown => first && requireProgramOf(context, first),
+    afterFirst(async () => {
+      const builder = await choice.catch(() => undefined);
+      if (builder) await checkBuilder(context, builder);
+    }),
+    ...[...later, options.hooks ? options.postbuild : ''].map((hook) =>
+      afterFirst(() => requireProgramOf(context, hook)),
+    ),
   ]);
   return choice;
 }
 
 async function planSources(context: BuildContext, { source, exported }: Subject): Promise<OrigPlan | undefined> {
   const layout = layoutOf(context, source);
-  if (exported) new ExportArea(context).check(layout.build);
+  const staged = context.hasListeners('buildpackage:postexport') ? [layout.staging] : [];
+  for (const path of exported ? [layout.build, ...staged] : []) await new ExportArea(context).check(path);
   if (source.native && context.options.overlay) {
     throw new GbpError(
       'overlay-on-native',
@@ -78,11 +94,11 @@ async function leftOutWarnings({ options, repository }: BuildContext, subject: S
   return warnings;
 }
 
-async function planSubject(context: BuildContext): Promise<[Subject, TagPlan?, OrigPlan?, string[]?]> {
+async function planSubject(
+  context: BuildContext,
+  subject: Subject,
+): Promise<[Subject, TagPlan?, OrigPlan?, string[]?]> {
   const { options } = context;
-  const subject = await (options['export-dir']
-    ? exportSubject(context, options.export, outputDirectory(context))
-    : workTreeSubject(context.repository));
   return gather(
     subject,
     options.tag || options['tag-only'] ? planTag(context, subject) : undefined,
@@ -92,26 +108,32 @@ async function planSubject(context: BuildContext): Promise<[Subject, TagPlan?, O
 }
 
 async function makePlan(context: BuildContext, treeCheck: Promise<void> | undefined): Promise<Plan> {
+  const { options, repository } = context;
+  const found = options['export-dir']
+    ? exportSubject(context, options.export, outputDirectory(context))
+    : workTreeSubject(repository);
   const [, , [subject, tag, origs, leftOut = []], builder] = await gather(
     checkBranch(context),
     treeCheck,
-    planSubject(context),
-    context.options['tag-only'] ? undefined : planBuilder(context),
+    found.then((built) => planSubject(context, built)),
+    options['tag-only'] ? undefined : planBuilder(context, found),
   );
   const warnings = [...(builder ? usageWarnings(context, builder.kind !== 'plain') : []), ...leftOut];
   return { subject, tag, build: builder && { builder, origs }, warnings };
 }
 
-function cleanerOf({ options }: BuildContext): string | undefined {
+async function cleanerOf({ options, repository }: BuildContext): Promise<string | undefined> {
   const { hooks, cleaner, pbuilder, qemubuilder, sbuild } = options;
-  // A chroot build must not need the build dependencies here.
-  return hooks && cleaner && cleaner !== '/bin/true' && !(pbuilder || qemubuilder || sbuild) ? cleaner : undefined;
+  if (!hooks || !cleaner || cleaner === '/bin/true') return undefined;
+  if (!(pbuilder || qemubuilder || sbuild)) return cleaner;
+  // It may need the build dependencies, which a chroot build does not have here, so it is a last resort.
+  return !options['ignore-new'] && (await repository.status()).length > 0 ? cleaner : undefined;
 }
 
 /** Throws all that is wrong at once. Only the work tree's check waits for the cleaner, whose job is to pass it. */
 export async function preflight(context: BuildContext): Promise<Plan> {
   const { effects, repository } = context;
-  const cleaner = cleanerOf(context);
+  const cleaner = await cleanerOf(context);
   const planInFull = (): Promise<Plan> => makePlan(context, checkWorkTree(context));
   if (!cleaner) return planInFull();
   const early = await makePlan(context, undefined);

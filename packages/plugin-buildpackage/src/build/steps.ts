@@ -50,12 +50,17 @@ export async function runBuild(
   if (!subject.exported) return buildAndTag(context, area, subject, plan, tag);
 
   const { build, staging } = layoutOf(context, subject.source);
-  const outcome = await buildAndTag(context, area, subject, plan, tag).catch((error: unknown) => {
+  const outcome = await buildAndTag(context, area, subject, plan, tag).catch(async (error: unknown) => {
     const kept = [staging, build].find((path) => area.isOfThisRun(path));
-    if (kept) log.warn(`The export stays in ${kept}, and the next run replaces it`);
+    if (kept) log.warn(`The export stays in ${kept}, and the next run replaces it unless you edit it`);
+    // After a signal nothing more is written, so the next run sets a changed export aside.
+    if (kept) await area.keep(kept).catch(() => undefined);
     throw error;
   });
-  if (!options.purge) return { ...outcome, exportDirectory: build };
+  if (!options.purge) {
+    await area.keep(build);
+    return { ...outcome, exportDirectory: build };
+  }
   await effects.perform(`remove ${shown(context, build)}`, async () => {
     for (const path of [build, staging].filter(existsSync)) await area.remove(path);
   });

@@ -1,21 +1,34 @@
-import { resolve } from 'node:path';
-import { GbpError, type Context, type Environment } from '@gbp-ts/core';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { GbpError, quoteShell, type Context } from '@gbp-ts/core';
 import { formsThatDpkgRejects } from '@gbp-ts/core/control';
 import { watchResults } from '../results/watch.ts';
+import { changelogPath, sourceInDirectory } from '../source.ts';
 import { pbuilderInvocation } from './pbuilder.ts';
 import { plainInvocation } from './plain.ts';
-import { sbuildInvocation } from './sbuild.ts';
 import { requireProgramOf } from './shell-command.ts';
 import type { BuilderSettings, BuildResult, Invocation } from './types.ts';
 
-function invocationOf(settings: BuilderSettings, env: Environment, directory?: string): Invocation {
-  if (settings.kind === 'plain') return plainInvocation(settings, env);
-  return settings.kind === 'sbuild' ? sbuildInvocation(settings) : pbuilderInvocation(settings, env, directory);
+async function invocationOf(
+  context: Context<unknown>,
+  settings: BuilderSettings,
+  directory?: string,
+): Promise<Invocation> {
+  if (settings.kind === 'plain') return plainInvocation(settings, context.env);
+  if (settings.kind !== 'sbuild') return pbuilderInvocation(settings, context.env, directory);
+  // A hook may have changed the changelog since the preflight.
+  const tree = directory && existsSync(join(directory, changelogPath)) ? sourceInDirectory(directory) : undefined;
+  const changelogDistribution = tree?.distribution ?? settings.changelogDistribution;
+  return (await import('./sbuild/invocation.ts')).sbuildInvocation(
+    context,
+    { ...settings, changelogDistribution },
+    directory,
+  );
 }
 
 /** Throws if the builder's program or chroot is missing. It belongs in a preflight. */
 export async function checkBuilder(context: Context<unknown>, settings: BuilderSettings): Promise<void> {
-  await requireProgramOf(context, invocationOf(settings, context.env).shellCommand);
+  await requireProgramOf(context, (await invocationOf(context, settings)).shellCommand);
 }
 
 /**
@@ -28,12 +41,13 @@ export async function buildSourceTree(
   settings: BuilderSettings,
 ): Promise<BuildResult> {
   const cwd = resolve(context.cwd, directory);
-  const { shellCommand, env, resultDirectory = '..', note } = invocationOf(settings, context.env, cwd);
+  const { shellCommand, env, resultDirectory = '..', note } = await invocationOf(context, settings, cwd);
   if (note) context.log.info(note);
   for (const { message, remedy } of formsThatDpkgRejects(cwd)) context.log.warn(`${message}. ${remedy}`);
   const results = watchResults(cwd, [resolve(cwd, resultDirectory), resolve(cwd, '..')]);
   const variables = { ...env, ...settings.env, GBP_BUILD_DIR: cwd };
-  const { exitCode } = await context.effects.shell(shellCommand, { cwd, env: variables, check: false });
+  const redirection = settings.logFile ? `exec </dev/null >>${quoteShell(settings.logFile)} 2>&1; ` : '';
+  const { exitCode } = await context.effects.shell(redirection + shellCommand, { cwd, env: variables, check: false });
   context.signal.throwIfAborted();
   if (exitCode === 0) return results();
   throw new GbpError(

@@ -1,11 +1,15 @@
-import { findProgram, GbpError, splitShell } from '@gbp-ts/core';
-import type { BuildContext } from '../options/build.ts';
+import { resolve } from 'node:path';
+import { findProgram, GbpError, isDirectory, splitShell, type Context } from '@gbp-ts/core';
+import type { BuildContext, ChrootBuilderOptions } from '../options/build.ts';
 import { dep14Dist } from './dep14.ts';
 import type { BuilderKind, BuilderSettings } from './types.ts';
 
-const switches = ['qemubuilder', 'pbuilder', 'sbuild'] as const;
+type ChrootContext = Context<ChrootBuilderOptions>;
 
-function kindFromVariable({ env }: BuildContext): BuilderKind {
+const switches = ['qemubuilder', 'pbuilder', 'sbuild'] as const;
+type Switch = (typeof switches)[number];
+
+function kindFromVariable({ env }: Context<unknown>): BuilderKind {
   const kind = env.BUILDER || 'cowbuilder';
   if (kind === 'cowbuilder' || kind === 'pbuilder' || kind === 'qemubuilder') return kind;
   throw new GbpError(
@@ -16,7 +20,7 @@ function kindFromVariable({ env }: BuildContext): BuilderKind {
 }
 
 /** The command line wins over `gbp.conf`, and as in gbp, qemubuilder wins over pbuilder. */
-function chosenSwitch(context: BuildContext): (typeof switches)[number] | undefined {
+export function chosenSwitch(context: ChrootContext): Switch | undefined {
   const on = switches.filter((name) => context.options[name]);
   const typed = on.filter((name) => context.origin(name) === 'command-line');
   const [first, ...others] = typed.length > 0 ? typed : on;
@@ -38,12 +42,10 @@ function plainBuilder(context: BuildContext): BuilderSettings {
 }
 
 /** The settings' `env` goes to the hooks too. */
-export async function chooseBuilder(context: BuildContext): Promise<BuilderSettings> {
+export async function chrootBuilder(context: ChrootContext, chosen: Switch): Promise<BuilderSettings> {
   const { options, args } = context;
-  const chosen = chosenSwitch(context);
-  if (!chosen) return plainBuilder(context);
   const { arch, 'pbuilder-options': pbuilderOptions, 'pbuilder-autoconf': autoconf } = options;
-  const fromBranch = options.dist === 'DEP14' ? await dep14Dist(context) : undefined;
+  const fromBranch = /^DEP-?14$/.test(options.dist) ? await dep14Dist(context) : undefined;
   if (chosen === 'sbuild') {
     const dist = fromBranch?.suite ?? (context.origin('dist') === 'default' ? undefined : options.dist);
     return { kind: 'sbuild', dist, arch, args };
@@ -58,4 +60,20 @@ export async function chooseBuilder(context: BuildContext): Promise<BuilderSetti
   };
   const kind = chosen === 'qemubuilder' ? chosen : kindFromVariable(context);
   return { kind, dist, arch, args, pbuilderOptions, autoconf, env };
+}
+
+export async function chooseBuilder(context: BuildContext): Promise<BuilderSettings> {
+  const chosen = chosenSwitch(context);
+  const { 'extra-packages': extra, 'builder-log': log } = context.options;
+  const chosenBuilder = chosen ? await chrootBuilder(context, chosen) : plainBuilder(context);
+  const builder = { ...chosenBuilder, logFile: log && resolve(context.cwd, log) };
+  if (!extra) return builder;
+  const folder = resolve(context.cwd, extra);
+  if (!isDirectory(folder))
+    throw new GbpError(
+      'extra-packages-missing',
+      `There is no folder ${folder}`,
+      'Give --git-extra-packages a folder of .deb files.',
+    );
+  return (await import('./extra-packages.ts')).withExtraPackages(context, builder, folder);
 }

@@ -16,7 +16,9 @@ export async function dep14Dist(context: Context<unknown>): Promise<BranchTarget
     context.run('dpkg-vendor', ['--query', 'Vendor']),
   ]);
   const host = query.text.toLowerCase();
-  const [, named, suite] = /^(?:([^/]+)\/)?([^/]+)$/.exec(current?.replace(/^patch-queue\//, '') ?? '') ?? [];
+  // A number may go first, as in `debian/13-trixie`, to make the branches sort.
+  const [, named, suite] =
+    /^(?:([^/]+)\/(?:\d[\d.]*-)?)?([^/]+)$/.exec(current?.replace(/^patch-queue\//, '') ?? '') ?? [];
   const vendor = named ?? (host === 'debian' ? host : undefined);
   if (!suite || !vendor) {
     throw new GbpError(

@@ -6,15 +6,19 @@ export interface BuilderSettings {
   readonly kind: BuilderKind;
   /** The shell command of a `plain` builder. Unless given: `debuild -i -I`, or dpkg-buildpackage without debuild. */
   readonly command?: string | undefined;
-  /** For the plain command or sbuild. The pbuilder family hands them to dpkg-buildpackage. */
+  /** The pbuilder family hands them to dpkg-buildpackage. For sbuild, those of debuild are translated. */
   readonly args?: readonly string[] | undefined;
   /** Picks the chroot. Unless given: `sid` for the pbuilder family, and the changelog's for sbuild. */
   readonly dist?: string | undefined;
+  /** Lets `checkBuilder` look for sbuild's chroot when `dist` is not given. */
+  readonly changelogDistribution?: string | undefined;
   readonly arch?: string | undefined;
   /** Options for a builder of the pbuilder family, as shell text. */
   readonly pbuilderOptions?: string | undefined;
   /** With `false`, `.pbuilderrc` picks the chroot and the place of the results. */
   readonly autoconf?: boolean | undefined;
+  /** The builder's output is appended to this file instead of being shown. */
+  readonly logFile?: string | undefined;
   /** Further variables for the builder. */
   readonly env?: Environment | undefined;
 }

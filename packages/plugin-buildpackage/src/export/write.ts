@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
+import { withProgress } from '@gbp-ts/core';
 import type { FoundOrig } from '@gbp-ts/core/tarball';
 import { startUnpacking } from '../archive/git-archive.ts';
 import { listSubmodules } from '../archive/submodules.ts';
@@ -32,11 +33,17 @@ export async function writeExport(context: BuildContext, area: ExportArea, reque
     const scratch = started?.scratch ?? effects.temporaryDirectory(dirname(path));
     const tree = join(scratch, 'tree');
     if (underlay.length > 0) await unpackOrigs(context, subject.source, underlay, tree);
-    await (started ?? startUnpacking(context, { id }, scratch, 'tree')).done;
-    for (const part of options.submodules ? await listSubmodules(context, id) : []) {
-      await startUnpacking(context, part, scratch, join('tree', part.submodule)).done;
+    await withProgress(
+      log,
+      `Exporting '${subject.label}'`,
+      () => (started ?? startUnpacking(context, { id }, scratch, 'tree')).done,
+    );
+    // As in HEAD:PATH, the tree may be a directory of the work tree.
+    const base = /^[^:]+:(.+)/.exec(options.export)?.[1] ?? '';
+    for (const part of options.submodules ? await listSubmodules(context, id, base) : []) {
+      await startUnpacking(context, part, scratch, join('tree', relative(base, part.submodule))).done;
     }
-    if (!existsSync(join(tree, 'debian'))) {
+    if (!options.temporary && !existsSync(join(tree, 'debian'))) {
       log.warn(
         "The export lacks debian/, which an 'export-ignore' attribute leaves out. Run 'gbp setup-gitattributes'",
       );

@@ -4,8 +4,7 @@ import { tagOptions } from './tag.ts';
 
 const command = { type: 'string', default: '', valueName: 'COMMAND', executes: true } as const;
 
-const builderOptions = {
-  builder: { ...command, default: 'debuild -i -I', description: 'The shell command that builds the package' },
+export const chrootBuilderOptions = {
   pbuilder: {
     type: 'boolean',
     executes: true,
@@ -17,7 +16,7 @@ const builderOptions = {
     type: 'string',
     default: 'sid',
     valueName: 'DIST',
-    description: "The chroot's distribution; DEP14 takes it from the branch's name",
+    description: "The chroot's distribution; DEP-14 takes it from the branch's name",
   },
   arch: { type: 'string', default: '', valueName: 'ARCH', description: "The chroot's architecture" },
   'pbuilder-autoconf': {
@@ -38,6 +37,8 @@ const exportOptions = {
     default: '',
     valueName: 'DIRECTORY',
     complete: 'directory',
+    // Folders there are replaced and renamed, so a stranger's gbp.conf must not choose it.
+    executes: true,
     description: 'Build a copy of the sources in this directory',
   },
   export: {
@@ -48,6 +49,11 @@ const exportOptions = {
     description: 'What to copy there: any tree, INDEX, or WC for the working copy',
   },
   purge: { type: 'boolean', default: true, description: 'Remove the copy after a good build' },
+  temporary: {
+    type: 'boolean',
+    config: false,
+    description: 'The export directory is new and will be thrown away, so keep no record of it',
+  },
   overlay: { type: 'boolean', description: 'Lay the copy over the unpacked orig' },
 } as const satisfies OptionDeclarations;
 
@@ -77,9 +83,24 @@ const hookOptions = {
 } as const satisfies OptionDeclarations;
 
 export const buildOptions = {
-  ...builderOptions,
+  builder: { ...command, default: 'debuild -i -I', description: 'The shell command that builds the package' },
+  ...chrootBuilderOptions,
   ...exportOptions,
   ...origOptions,
+  'extra-packages': {
+    type: 'path',
+    config: false,
+    valueName: 'DIRECTORY',
+    complete: 'directory',
+    description: 'Let sbuild or pbuilder install the .deb files in this directory as build dependencies',
+  },
+  'builder-log': {
+    type: 'path',
+    config: false,
+    valueName: 'FILE',
+    complete: 'file',
+    description: "Append the builder's output to this file instead of showing it",
+  },
   'no-create-orig': { type: 'boolean', description: 'Neither make nor link an orig' },
   tag: { type: 'boolean', config: false, description: 'Tag the commit after a good build' },
   'tag-only': { type: 'boolean', config: false, description: 'Tag without building' },
@@ -96,4 +117,5 @@ export const buildOptions = {
   ...shared('dry-run'),
 } as const satisfies OptionDeclarations;
 
+export type ChrootBuilderOptions = OptionValues<typeof chrootBuilderOptions>;
 export type BuildContext = Context<OptionValues<typeof buildOptions>>;

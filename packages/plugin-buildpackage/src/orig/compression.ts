@@ -33,6 +33,18 @@ function compressionIn(context: OrigContext, directory: string | undefined, want
   );
 }
 
+function askedCompression({ options }: OrigContext): Compression | undefined {
+  const asked = compressionNamed(options.compression.toLowerCase());
+  return allowed.has(asked) ? asked : undefined;
+}
+
+/** As in gbp, a value that names no compression counts as `auto`. */
+export function compressionWarnings(context: OrigContext): string[] {
+  const { compression } = context.options;
+  if (askedCompression(context) || /^(auto)?$/i.test(compression)) return [];
+  return [`Taking the compression '${compression}' for 'auto': an orig can have ${[...allowed].join(', ')}`];
+}
+
 /**
  * @param stored The pristine-tar branch's tarballs, the highest version first.
  * @param ofMain For a component, the main tarball's compression.
@@ -44,7 +56,7 @@ export function chooseCompression(
   stored: readonly StoredTarball[],
   ofMain?: Compression,
 ): Compression {
-  const asked = compressionNamed(context.options.compression);
+  const asked = askedCompression(context);
   const inBranch = storedCompressions(stored, wanted);
   const turnedOff = !context.options['pristine-tar'] && context.origin('pristine-tar') !== 'default';
   if (asked && inBranch.includes(asked)) return asked;

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { listSome, splitNul, type TreeEntry } from '@gbp-ts/core';
-import { withoutUserAttributes } from '../archive/git-archive.ts';
 import { submoduleMode } from '../archive/submodules.ts';
+import { withoutUserAttributes } from '../archive/user-attributes.ts';
 import { flag } from '../wording.ts';
 import type { OrigContext, UpstreamTree } from './types.ts';
 
@@ -32,7 +32,14 @@ async function attributeWarnings(context: OrigContext, id: string, files: readon
   const blobs = new Map(files.map((file) => [file.path.toString('latin1'), file.id]));
   await repository.git(['read-tree', id], { env });
   const { stdout } = await repository.git(
-    [...withoutUserAttributes, 'check-attr', '--cached', '--stdin', '-z', ...causes.map(({ attribute }) => attribute)],
+    [
+      ...withoutUserAttributes(context),
+      'check-attr',
+      '--cached',
+      '--stdin',
+      '-z',
+      ...causes.map(({ attribute }) => attribute),
+    ],
     { env, input: Buffer.from([...withDirectories([...blobs.keys()])].join('\0'), 'latin1') },
   );
   const answers = splitNul(stdout);

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { compress } from '@gbp-ts/core/tarball';
 import { archiveBytes, plainTar } from '../archive/git-archive.ts';
 import { setTimes } from '../archive/set-times.ts';
@@ -47,7 +47,7 @@ export async function generateOrig(
   if (isCommit && submodules.length === 0)
     return compress(context, archiveBytes(context, { id }, prefix), path, settings);
 
-  const scratch = effects.temporaryDirectory(repository.gitDir);
+  const scratch = effects.temporaryDirectory(dirname(path));
   const [whole, part] = [join(scratch, 'whole.tar'), join(scratch, 'part.tar')];
   await compress(context, archiveBytes(context, { id }, prefix), whole, { compression: 'none' });
   if (!isCommit) setTimes(whole, await timeOf(context, upstream));

@@ -67,9 +67,9 @@ export function storedTwin({ from, stored }: OrigStep): StoredTarball | undefine
   return from.kind === 'pristine-tar' || (from.kind === 'file' && from.matchesStored) ? stored : undefined;
 }
 
-/** @param same The stored tarball that this file is known to be. */
-export async function rememberOrig(context: OrigContext, path: string, same: StoredTarball | undefined): Promise<void> {
-  const storedAt = same?.commit;
+export async function rememberOrig(context: OrigContext, path: string, step: OrigStep): Promise<void> {
+  if (step.isAside) return;
+  const storedAt = storedTwin(step)?.commit;
   const [records, stamp] = [inspections(context), stampOf(path)];
   const old = records.read(basename(path));
   if (old?.stamp !== stamp || old.storedAt !== storedAt) await records.write(basename(path), { stamp, storedAt });

@@ -1,4 +1,4 @@
-import { GbpError, listSome, quoteShell } from '@gbp-ts/core';
+import { GbpError, hasRemote, listSome, quoteShell, readableBranch } from '@gbp-ts/core';
 import { tagToVersion, versionToTag } from '@gbp-ts/core/version';
 import type { SourcePackage } from '../source.ts';
 import { flag } from '../wording.ts';
@@ -27,7 +27,8 @@ export async function explainMissingTag(context: OrigContext, source: SourcePack
   const near = tags.filter((name) => pattern.test(name) && !tagToVersion(debianTag, name)?.includes('-'));
   const format = near.map((name) => formatOf(name, version)).find(Boolean);
   const others = tags.filter((name) => tagToVersion(options['upstream-tag'], name)).reverse();
-  const hasBranch = await repository.resolve(`refs/heads/${options['upstream-branch']}`);
+  const hasBranch = await readableBranch(repository, options['upstream-branch']);
+  const canFetch = await hasRemote(repository);
 
   const advice = [
     near.length > 0 && `Tags that look like it: ${listSome(near)}.`,
@@ -36,9 +37,11 @@ export async function explainMissingTag(context: OrigContext, source: SourcePack
       `Pass ${flag(context, 'upstream-tag')}=${quoteShell(format)}, or set 'upstream-tag' so in debian/gbp.conf.`,
     !format && near[0] && `If that is it, tag it: git tag ${quoteShell(tag)} ${quoteShell(`${near[0]}^{}`)}`,
     repository.isShallow() && "This clone is shallow: 'git fetch --unshallow --tags' gets the tags.",
-    near.length === 0 && `Get the tag with 'git fetch --tags', or import ${version} with 'gbp import-orig'.`,
+    near.length === 0 &&
+      `${canFetch ? "Get the tag with 'git fetch --tags', or import" : 'Import'} ${version} with 'gbp import-orig'.`,
     hasBranch &&
-      `If the tip of '${options['upstream-branch']}' is ${version}, pass ${flag(context, 'upstream-tree')}=BRANCH.`,
+      `If the tip of '${options['upstream-branch']}' is ${version}, set 'upstream-tree = BRANCH' in debian/gbp.conf, ` +
+        `or pass ${flag(context, 'upstream-tree')}=BRANCH to 'gbp ${command}'.`,
     `If you have the tarball, name its directory with ${flag(context, 'tarball-dir')}.`,
   ];
   return new GbpError(

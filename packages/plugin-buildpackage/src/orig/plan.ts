@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { findProgram, GbpError, missingProgram } from '@gbp-ts/core';
-import { listStoredTarballs, type StoredTarball } from '@gbp-ts/core/pristine-tar';
+import { findPristineBranch, listStoredTarballs, type StoredTarball } from '@gbp-ts/core/pristine-tar';
 import { origName, type Compression, type Orig } from '@gbp-ts/core/tarball';
 import { gather } from '../checks/gather.ts';
 import type { SourcePackage } from '../source.ts';
@@ -24,22 +24,28 @@ function checkCompressor({ options, env }: OrigContext, compression: Compression
   throw new GbpError('bad-compression-level', `${compression} has no level ${level}`, `Give one from ${least} to 9.`);
 }
 
-function requireStored(context: OrigContext, orig: Orig, all: readonly StoredTarball[]): void {
+function requireSignature(context: OrigContext, { name, hasSignature }: StoredTarball): void {
+  if (hasSignature || !context.options['pristine-tar'] || context.options['upstream-signatures'] !== 'on') return;
+  throw new GbpError(
+    'signature-not-stored',
+    `The pristine-tar branch has no signature for ${name}`,
+    `Store it with 'gbp pristine-tar commit', or pass ${flag(context, 'upstream-signatures')}=auto.`,
+  );
+}
+
+async function requireStored(context: OrigContext, orig: Orig, all: readonly StoredTarball[]): Promise<void> {
   const name = origName(orig);
   const stored = all.find((tarball) => tarball.name === name);
-  if (stored?.hasSignature === false && context.options['upstream-signatures'] === 'on') {
-    throw new GbpError(
-      'signature-not-stored',
-      `The pristine-tar branch has no signature for ${name}`,
-      `Store it with 'gbp pristine-tar commit', or pass ${flag(context, 'upstream-signatures')}=auto.`,
-    );
-  }
   if (stored || context.options['pristine-tar-commit']) return;
+  const hasBranch = await findPristineBranch(context.repository);
+  const hasRemote = (await context.repository.refs('refs/remotes')).length > 0;
   const others = storedCompressions(all, orig).map((compression) => origName({ ...orig, compression }));
   throw new GbpError(
     'orig-not-stored',
-    `The pristine-tar branch lacks ${name}${others.length > 0 ? `, though it has ${others.join(', ')}` : ''}`,
-    `Fetch that branch, or store the tarball with 'gbp pristine-tar commit'.\n` +
+    hasBranch
+      ? `The pristine-tar branch lacks ${name}${others.length > 0 ? `, though it has ${others.join(', ')}` : ''}`
+      : `${name} is to come from the pristine-tar branch, and there is no such branch`,
+    `${hasRemote ? 'Fetch that branch, or store' : 'Store'} the tarball with 'gbp pristine-tar commit'.\n` +
       `To make a new tarball, pass ${flag(context, 'no-pristine-tar')} or ${flag(context, 'pristine-tar-commit')}.`,
   );
 }
@@ -47,7 +53,7 @@ function requireStored(context: OrigContext, orig: Orig, all: readonly StoredTar
 async function planStep(
   context: OrigContext,
   orig: Orig,
-  { kept, output }: OrigPlaces,
+  { kept, output, isAside = false }: OrigPlaces,
   all: readonly StoredTarball[],
 ): Promise<OrigStep> {
   const { options } = context;
@@ -55,9 +61,9 @@ async function planStep(
   const stored = all.find((tarball) => tarball.name === name);
   const wanted = mayUsePristineTar(context) ? stored : undefined;
   const step = (from: OrigSource, ...warnings: string[]): OrigStep => {
-    return { ...orig, path: join(output, name), stored, from, warnings };
+    return { ...orig, path: join(output, name), stored, from, isAside, warnings };
   };
-  if (options['pristine-tar']) requireStored(context, orig, all);
+  if (options['pristine-tar']) await requireStored(context, orig, all);
 
   const path = options['force-create'] ? undefined : [join(kept ?? output, name), join(output, name)].find(hasContent);
   if (path) {
@@ -68,7 +74,10 @@ async function planStep(
     if (options['pristine-tar']) throw new GbpError('orig-differs', differs, `${cure}, or remove the file.`);
     return step({ kind: 'file', path, matchesStored }, `${differs}. ${cure}`);
   }
-  if (wanted) return step({ kind: 'pristine-tar' });
+  if (wanted) {
+    requireSignature(context, wanted);
+    return step({ kind: 'pristine-tar' });
+  }
 
   checkCompressor(context, orig.compression);
   const beside = join(dirname(context.repository.root), name);

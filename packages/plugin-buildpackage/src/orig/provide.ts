@@ -1,10 +1,11 @@
 import { basename, dirname, join } from 'node:path';
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, lstatIfPresent, withProgress } from '@gbp-ts/core';
 import { restoreTarball, type StoredTarball } from '@gbp-ts/core/pristine-tar';
 import { flag, shown } from '../wording.ts';
+import { compressionWarnings } from './compression.ts';
 import { differenceWarnings } from './differences.ts';
 import { generateOrig } from './generate.ts';
-import { rememberOrig, storedTwin } from './inspect.ts';
+import { rememberOrig } from './inspect.ts';
 import { link } from './places.ts';
 import { provideSignature } from './signature.ts';
 import { storeOrigs } from './store.ts';
@@ -34,10 +35,14 @@ async function create(
     log.info(`Creating ${what}`);
     const scratch = effects.temporaryDirectory(dirname(path));
     const temporary = join(scratch, basename(path));
-    await write(temporary);
+    const written = (): { done: number; unit: 'bytes' } => ({
+      done: Number(lstatIfPresent(temporary)?.size ?? 0),
+      unit: 'bytes',
+    });
+    await withProgress(log, `Creating ${basename(path)}`, () => write(temporary), written);
     await effects.move(temporary, path);
     await effects.remove(scratch);
-    await rememberOrig(context, path, storedTwin(step));
+    await rememberOrig(context, path, step);
   });
 }
 
@@ -47,9 +52,7 @@ async function provideOrig(context: OrigContext, step: OrigStep, upstream: Upstr
   // The signature goes first, since a run that finds the tarball looks no further.
   await provideSignature(context, step);
   if (from.kind === 'file') {
-    await context.effects.perform(`use ${shown(context, from.path)}`, () =>
-      rememberOrig(context, from.path, storedTwin(step)),
-    );
+    await context.effects.perform(`use ${shown(context, from.path)}`, () => rememberOrig(context, from.path, step));
     await link(context, from.path, path);
   } else if (from.kind === 'pristine-tar' && stored) {
     await create(context, step, 'pristine-tar', (temporary) => restore(context, stored, temporary));
@@ -60,6 +63,7 @@ async function provideOrig(context: OrigContext, step: OrigStep, upstream: Upstr
 
 export async function provideOrigs(context: OrigContext, plan: OrigPlan): Promise<void> {
   const { steps, upstream } = plan;
+  for (const warning of compressionWarnings(context)) context.log.warn(warning);
   if (upstream && steps.some(({ from }) => from.kind === 'tree')) {
     for (const warning of await differenceWarnings(context, upstream)) context.log.warn(warning);
   }

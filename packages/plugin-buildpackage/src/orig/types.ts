@@ -11,6 +11,8 @@ export interface OrigPlaces {
   readonly output: string;
   /** Where the user keeps tarballs, if anywhere. */
   readonly kept: string | undefined;
+  /** No build will look at the output, so the repository keeps no note of it. */
+  readonly isAside?: boolean;
 }
 
 /** The sources that an orig is made from. */
@@ -31,6 +33,7 @@ export type OrigSource =
 export interface OrigStep extends Orig {
   readonly path: string;
   readonly from: OrigSource;
+  readonly isAside: boolean;
   /** The tarball of this name in the pristine-tar branch. */
   readonly stored: StoredTarball | undefined;
   readonly warnings: readonly string[];

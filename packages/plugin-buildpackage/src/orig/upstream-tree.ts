@@ -1,18 +1,16 @@
-import { debianBranch, GbpError } from '@gbp-ts/core';
+import { adviseOnMissingBranch, debianBranch, GbpError, readableBranch } from '@gbp-ts/core';
 import { versionToTag } from '@gbp-ts/core/version';
 import type { SourcePackage } from '../source.ts';
 import { resolveTreeish } from '../subject.ts';
-import { flag } from '../wording.ts';
+import { flag, flagPrefix } from '../wording.ts';
 import type { OrigContext, OrigStep, UpstreamTree } from './types.ts';
 
 async function branchTip(context: OrigContext, label: string, option: string): Promise<Omit<UpstreamTree, 'omitted'>> {
-  const id = await context.repository.resolveCommit(`refs/heads/${label}`);
-  if (id) return { label, id };
-  throw new GbpError(
-    'branch-missing',
-    `There is no branch '${label}' to make the orig from`,
-    `Create it, as in 'git branch ${label} origin/${label}', or name yours with ${flag(context, option)}.`,
-  );
+  const { repository } = context;
+  const branch = await readableBranch(repository, label);
+  if (branch) return { label: branch.name.replace(/^refs\/(heads|remotes)\//, ''), id: branch.id };
+  const { remedy } = await adviseOnMissingBranch(repository, { name: label, option, flagPrefix: flagPrefix(context) });
+  throw new GbpError('branch-missing', `There is no branch '${label}' to make the orig from`, remedy);
 }
 
 async function resolveUpstream(context: OrigContext, source: SourcePackage): Promise<UpstreamTree> {
@@ -26,7 +24,8 @@ async function resolveUpstream(context: OrigContext, source: SourcePackage): Pro
   }
   const label =
     kind === 'TAG' ? versionToTag(options['upstream-tag'], source.upstreamVersion) : options['upstream-tree'];
-  const found = await resolveTreeish(repository, label);
+  const found =
+    (await resolveTreeish(repository, label)) ?? (kind === 'TAG' ? undefined : await readableBranch(repository, label));
   if (found) return { label, id: found.id, omitted: [] };
   if (kind === 'TAG') throw await (await import('./missing-tag.ts')).explainMissingTag(context, source, label);
   throw new GbpError(

@@ -3,8 +3,9 @@ import { basename } from 'node:path';
 import { sha256File } from '@gbp-ts/core';
 import type { BuildResult } from '../builders/types.ts';
 import type { BuildContext } from '../options/build.ts';
-import type { SourcePackage } from '../source.ts';
+import { packageEvent, type SourcePackage } from '../source.ts';
 import { shown } from '../wording.ts';
+import type { BuildpackageResult } from './types.ts';
 
 export interface Outcome extends BuildResult {
   readonly source: SourcePackage;
@@ -33,10 +34,12 @@ function summary(context: BuildContext, { source, files, exportDirectory, tag }:
 }
 
 /** Files are read only now, since a hook may have signed or moved them. */
-export async function report(context: BuildContext, whole: Outcome): Promise<void> {
+export async function report(context: BuildContext, whole: Outcome): Promise<BuildpackageResult> {
   const { options, effects, log } = context;
   const outcome = { ...whole, files: whole.files.filter(existsSync).sort() };
   const { json } = options;
   if (json) await effects.perform(`write ${json}`, async () => effects.writeFile(json, await toJson(outcome)));
-  if (!options['tag-only']) log.info(summary(context, outcome));
+  if (!options['tag-only'] && !options.temporary) log.info(summary(context, outcome));
+  const { source, commit, tag, changesFile, exportDirectory, files } = outcome;
+  return { ...packageEvent(source), commit, tag, changesFile, exportDirectory, files };
 }

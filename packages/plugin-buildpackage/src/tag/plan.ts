@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { decodeText, formatTemplate, GbpError, readIfPresent, requireValidRef, type Context } from '@gbp-ts/core';
+import { changelogEntries } from '@gbp-ts/core/changelog';
 import { versionToTag } from '@gbp-ts/core/version';
 import { requireProgramOf } from '../builders/shell-command.ts';
 import { gather } from '../checks/gather.ts';
@@ -25,11 +26,27 @@ export interface TagPlan {
 /** The ids of the tags whose run was killed, or failed in its posttag hook. */
 export const unfinishedTags = (context: Context<unknown>): Records<string> => new Records(context, 'tags');
 
-async function requireCommittedChangelog({ repository }: TagContext, subject: Subject, commit: string): Promise<void> {
+function releaseIn(changelog: Buffer): string {
+  const { source, version, distribution } = changelogEntries(changelog).next().value ?? {};
+  return [source, version, distribution].join(' ');
+}
+
+/** Edits that leave name, version and distribution alone do not make the tag wrong. */
+async function requireCommittedChangelog(
+  { repository, log }: TagContext,
+  subject: Subject,
+  commit: string,
+): Promise<void> {
   const committed = await readThroughLinks(repository, commit, changelogPath);
   const exported = subject.exported && (await readThroughLinks(repository, subject.exported, changelogPath));
   const others = [exported, readIfPresent(join(repository.root, changelogPath))];
-  if (committed && others.every((other) => !other || decodeText(other) === decodeText(committed))) return;
+  const edited = others.flatMap((other) =>
+    other && decodeText(other) !== decodeText(committed ?? Buffer.alloc(0)) ? [other] : [],
+  );
+  if (committed && edited.every((other) => releaseIn(other) === releaseIn(committed))) {
+    if (edited.length > 0) log.warn(`The tag will lack your uncommitted edits to ${changelogPath}`);
+    return;
+  }
   throw new GbpError(
     'changelog-uncommitted',
     `${changelogPath} has changes that the commit to tag, ${commit.slice(0, 7)}, lacks`,
