@@ -5,11 +5,12 @@ import { saveRecord } from './history/record.ts';
 import type { DchContext } from './options.ts';
 import { makePlan, type Plan } from './plan.ts';
 import { report } from './report.ts';
+import type { DchResult } from './result.ts';
 import { readRequest } from './settings/request.ts';
 
-export async function run(context: DchContext): Promise<void> {
+export async function run(context: DchContext): Promise<DchResult> {
   const { options, effects, repository } = context;
-  const request = readRequest(options);
+  const request = await readRequest(context);
   if (repository.bare) {
     throw new GbpError(
       'bare-repository',
@@ -40,5 +41,5 @@ export async function run(context: DchContext): Promise<void> {
     await editChangelog(context);
     await effects.transaction(() => commitChangelog(context, plan));
   }
-  report(context, plan);
+  return report(context, plan);
 }

@@ -23,7 +23,7 @@ export interface DchEntry {
   readonly commit?: ListedCommit;
 }
 
-/** One commit's entry, as the options and `--customizations` made it. A listener changes it in place. */
+/** One commit's entry, as the options and `--customizations` made it. A listener changes it in place. An ignored commit stays out. */
 export interface DchEntryEvent extends DchEntry {
   readonly commit: ListedCommit;
   /** Whether it is the newest commit of the run. */

@@ -6,8 +6,14 @@ import type { DchContext } from './options.ts';
 import type { Plan } from './plan.ts';
 
 export function wantsEditor({ options, env, log }: DchContext): boolean {
-  const when = options['spawn-editor'];
-  if (when === 'never' || (when !== 'always' && !options[when])) return false;
+  const when = options['spawn-editor'].toLowerCase() || 'release';
+  const wishes = new Map(
+    Object.entries({ always: true, never: false, snapshot: options.snapshot, release: options.release }),
+  );
+  if (!wishes.has(when)) {
+    log.warn(`Taking the spawn-editor value '${when}' for 'never'. The values are ${[...wishes.keys()].join(', ')}.`);
+  }
+  if (!wishes.get(when)) return false;
   if (env.VISUAL || env.EDITOR || isatty(0)) return true;
   log.info('Not opening an editor: there is no terminal, and EDITOR is not set.');
   return false;
@@ -26,7 +32,9 @@ export async function editChangelog({ effects, env, repository }: DchContext): P
 
 /** The top entry as an editor or a hook left it. A dry run has only the plan to go by. */
 export function finalEntry({ repository, effects }: DchContext, plan: Plan): EntryDraft {
-  return effects.dryRun ? plan.top : readTopEntry(readIfPresent(changelogFile(repository)) ?? Buffer.alloc(0));
+  if (effects.dryRun) return plan.top;
+  const bytes = readIfPresent(changelogFile(repository)) ?? Buffer.alloc(0);
+  return plan.content?.equals(bytes) ? plan.top : readTopEntry(bytes);
 }
 
 /** Runs the `postedit` hooks and, with `--commit`, commits. */

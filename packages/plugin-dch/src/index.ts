@@ -2,6 +2,7 @@ import { defineCommand, type Plugin } from '@gbp-ts/core';
 import { options } from './options.ts';
 
 export type * from './events.ts';
+export type { DchResult } from './result.ts';
 
 export const plugin: Plugin = {
   name: 'dch',

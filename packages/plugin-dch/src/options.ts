@@ -71,6 +71,7 @@ const headingAndTrailer = {
 } as const satisfies OptionDeclarations;
 
 const entries = {
+  entry: { type: 'list', config: false, valueName: 'TEXT', description: 'Add this bullet after those of the commits' },
   meta: { type: 'boolean', default: true, description: "Read the 'Closes:' and 'Thanks:' lines of commit messages" },
   'meta-closes': {
     type: 'string',
@@ -112,11 +113,10 @@ const entries = {
 
 const afterwards = {
   'spawn-editor': {
-    type: 'choice',
-    choices: ['always', 'never', 'snapshot', 'release'],
+    type: 'string',
     default: 'release',
     valueName: 'WHEN',
-    description: 'When to open the changelog in an editor',
+    description: 'When to open the changelog in an editor: always, never, snapshot or release',
   },
   postedit: {
     type: 'string',

@@ -5,7 +5,7 @@ import { arrangeEntries } from './entries/arrange.ts';
 import { formatCommits } from './entries/commits.ts';
 import type { DchEntry, ListedCommit } from './events.ts';
 import { readCommits } from './history/commits.ts';
-import { withoutListed } from './history/listed.ts';
+import { givenEntries, withoutListed } from './history/listed.ts';
 import { nextRecord, readRecord, type RunRecord } from './history/record.ts';
 import { findStart, type Start } from './history/start.ts';
 import type { DchContext } from './options.ts';
@@ -41,7 +41,7 @@ async function requireHead({ repository }: DchContext): Promise<string> {
 export async function makePlan(context: DchContext, request: VersionRequest | undefined): Promise<Plan> {
   const { options, log } = context;
   const [head, changelog] = await Promise.all([requireHead(context), readChangelog(context)]);
-  const guess = guessUpstreamVersion(context, changelog.top);
+  const guess = guessUpstreamVersion(context, changelog);
   const readRange = async (): Promise<{ start: Start; commits: ListedCommit[] }> => {
     const start = await findStart(context, changelog, changelog.top?.version ?? (await guess));
     return { start, commits: await readCommits(context, head, start.exclude) };
@@ -53,7 +53,8 @@ export async function makePlan(context: DchContext, request: VersionRequest | un
   ]);
   const before = changelog.top ?? (await firstEntry(context, request, upstream, settings));
   const record = readRecord(context, changelog);
-  const pending = await withoutListed(context, await formatCommits(context, commits), { changelog, start, record });
+  const unlisted = await withoutListed(context, await formatCommits(context, commits), { changelog, start, record });
+  const pending = [...unlisted, ...givenEntries(context, changelog)];
   const step = chooseStep({
     top: before,
     request,
@@ -61,7 +62,7 @@ export async function makePlan(context: DchContext, request: VersionRequest | un
     settings,
     snapshot: options.snapshot,
     pending: pending.length,
-    listed: commits.length - pending.length,
+    listed: commits.length - unlisted.length,
     repeated: request !== undefined && record?.request === request.flag,
   });
 

@@ -1,15 +1,14 @@
 import { finalEntry } from './finish.ts';
 import type { DchContext } from './options.ts';
 import type { Plan } from './plan.ts';
+import type { DchResult } from './result.ts';
 import { urgencyOf } from './section/heading.ts';
 
-/** The result for scripts, with `--json`. */
-export function report(context: DchContext, plan: Plan): void {
-  if (!context.options.json) return;
+/** The result for other commands and, with `--json`, for scripts. */
+export function report(context: DchContext, plan: Plan): DchResult {
   const top = finalEntry(context, plan);
   const { source, version, distribution, trailer } = top;
   const result = {
-    format: 1,
     changed: plan.content !== undefined,
     source,
     version,
@@ -25,5 +24,6 @@ export function report(context: DchContext, plan: Plan): void {
       lines,
     })),
   };
-  context.log.printJson(result);
+  if (context.options.json) context.log.printJson({ format: 1, ...result });
+  return result;
 }

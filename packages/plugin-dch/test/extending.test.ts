@@ -88,3 +88,12 @@ test('with GBP_SAFE=1, nothing that tracked configuration names is run', async (
   await box.gbp('dch', '-S');
   expect([version(box)?.slice(0, 7), box.exists('ran')]).toEqual(['1.0-2~5', true]);
 });
+
+test('a listener that adds a line to each entry does not bring back an ignored commit', async () => {
+  const box = changed(['Mend', 'Tidy\n\nGbp-Dch: Ignore']);
+  const hooks = "{ 'dch:entry'({ lines }) { lines.push('(OPS-1)'); } }";
+  box.write('../acme.mjs', `export default { name: 'acme', apiVersion: 1, hooks: ${hooks} };`);
+  box.usePlugin(box.path('../acme.mjs'));
+  await box.gbp('dch');
+  expect(changes(box)).toEqual(['  * Mend', '    (OPS-1)']);
+});

@@ -73,6 +73,7 @@ test.for([
   [['--spawn-editor=always'], true],
   [['--spawn-editor=snapshot', '-S'], true],
   [['--spawn-editor=never', '-R'], false],
+  [['--spawn-editor=no', '-R'], false],
   [['-S'], false],
 ] as const)('%j opens the editor: %s', async ([args, opens]) => {
   const box = changed();

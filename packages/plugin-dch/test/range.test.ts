@@ -77,6 +77,8 @@ test.for([
   [['--git-log=--author=Dev One'], ['Theirs']],
   [['--git-log=--grep="Mine" --no-merges'], ['Mine']],
   [['--git-log=--no-merges -- foo'], ['Upstream']],
+  [[String.raw`--git-log=--grep=Mine\|it's\|^Up`], ['Mine', 'Upstream']],
+  [['--git-log=--not HEAD^'], ['Upstream']],
 ])('%j chooses the commits, from a subdirectory too', async ([args, subjects]) => {
   const box = changed(['Mine']);
   commitChange(box, 'Theirs', one);
@@ -103,12 +105,17 @@ test("imports tied to upstream's history give one line each", async () => {
   expect(changes(box)).toEqual(['  * New upstream version 1.1', '  * New upstream version 1.2', '  * Refresh']);
 });
 
-test('a shallow clone is refused until it reaches the start', async () => {
+test('a shallow clone gets only a snapshot until it reaches the start', async () => {
   const box = changed(['A', 'B']);
   box.git('clone', '-q', '--depth=1', `file://${box.cwd}`, '../ci');
   box.cd('../ci');
   expect(await refusal(box)).toMatch(/shallow[^]*git fetch --unshallow/);
   expect(await refusal(box, '--since=debian/1.0-1')).toContain('shallow');
+  for (const args of [['--snapshot-number=commits'], ['--since=debian/1.0-1']]) {
+    expect((await box.gbp('dch', '-S', ...args)).stderr.match(/is shallow/g)).toHaveLength(1);
+    expect(version(box)).toMatch(/^1.0-2~1.gbp/);
+    box.git('checkout', 'debian/changelog');
+  }
   box.git('fetch', '-q', '--depth=1', 'origin', 'tag', 'debian/1.0-1');
   expect(await refusal(box)).toContain('shallow');
   box.git('fetch', '-q', '--depth=3');

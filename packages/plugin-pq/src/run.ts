@@ -27,12 +27,9 @@ export async function run(context: PqContext): Promise<void> {
       meant ? `Did you mean '${meant}'?` : `Give one of ${[...actions.keys()].join(', ')}.`,
     );
   }
-  if (operands.length !== (name === 'apply' ? 1 : 0)) {
-    throw new GbpError(
-      'bad-pq-arguments',
-      name === 'apply' ? "'apply' takes one patch file" : `Unexpected argument '${operands.join(' ')}'`,
-      "Run 'gbp pq --help' to see the actions.",
-    );
+  if (name === 'apply' && operands.length !== 1) {
+    throw new GbpError('bad-pq-arguments', "'apply' takes one patch file", "Run 'gbp pq --help' to see the actions.");
   }
+  if (name !== 'apply' && operands.length > 0) context.log.warn(`Ignoring the argument '${operands.join(' ')}'`);
   await action(context);
 }

@@ -1,4 +1,5 @@
 import { constants } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
 import { GbpError, readLimit, type Environment } from '@gbp-ts/core';
 
 /** Bounds a patch and each file that it changes, which are held in memory as strings. */
@@ -7,6 +8,14 @@ export class SizeLimit {
 
   constructor(env: Environment) {
     this.bytes = Math.min(readLimit(env, 'GBPTS_MAX_PATCH_BYTES'), constants.MAX_STRING_LENGTH);
+  }
+
+  /** A pipe tells its size only once it is read. */
+  readFile(path: string, what: string): Buffer {
+    this.check(statSync(path).size, what);
+    const content = readFileSync(path);
+    this.check(content.length, what);
+    return content;
   }
 
   check(size: number, what: string): void {

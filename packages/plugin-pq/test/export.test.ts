@@ -143,7 +143,7 @@ test('renames, accents and a diff quoted in the message come out as dpkg-source 
   expect(box.read('debian/patches/upstream/move.diff')).toContain('rename from src/numbers.txt');
   expect(box.git('ls-tree', treeByDpkg(box), 'src', 'größe', 'two words')).toBe(sources);
   await box.gbp('pq', 'export', '--drop');
-  expect([status(box), box.git('for-each-ref', 'refs/gbp', 'refs/heads/patch-queue')]).toEqual(['', '']);
+  expect([status(box), box.git('for-each-ref', 'refs/gbp/backup', 'refs/heads/patch-queue')]).toEqual(['', '']);
 });
 
 test('a name or link that leads elsewhere is refused', async () => {
@@ -199,4 +199,46 @@ test('a killed import or export is finished by running it again', async () => {
   await killThenRepeat('pre-commit', 'true', 'export', '--commit', '--drop');
   expect([box.git('log', '-2', '--format=%s'), status(box)]).toEqual(['New\nAdd patches', '']);
   expect(series(box)).toBe('five.patch\ntopic/twenty.patch\n0003-New.patch\n');
+});
+
+test('a copy of an untouched file is exported as one, unless patch could not make it', async () => {
+  const box = plainPackage();
+  box.sh("seq 100 200 >'with space'; git add .; git commit -qm More");
+  await box.gbp('pq', 'import');
+  box.sh(`cp src/numbers.txt spare; echo 31 >>spare; git add .; git commit -qm Spare
+    cp 'with space' other; git add .; git commit -qm Other`);
+  await box.gbp('pq', 'export', '--commit');
+  expect(box.read('debian/patches/0001-Spare.patch')).toContain('copy from src/numbers.txt\n');
+  expect(box.read('debian/patches/0002-Other.patch')).not.toContain('copy from');
+  expect(box.git('diff', '--stat', treeByDpkg(box), 'patch-queue/master', '--', ':!debian')).toBe('');
+});
+
+test('--commit is signed as git is told, and takes an ignored patch but no ignored backup', async () => {
+  const box = await imported();
+  box.sh(`printf '*~\\n*.patch\\n' >.git/info/exclude; echo fix >>foo; git commit -qam Fix; echo old >debian/patches/five.patch~
+    ssh-keygen -qt ed25519 -N '' -f ../key; git config gpg.format ssh; git config user.signingKey "$PWD/../key"
+    git config commit.gpgSign true`);
+  await box.gbp('pq', 'export', '--commit');
+  expect(box.git('show', '--name-only', '--format=')).toBe('debian/patches/0003-Fix.patch\ndebian/patches/series');
+  expect(box.git('cat-file', 'commit', 'HEAD')).toContain('gpgsig ');
+  await box.gbp('pq', 'rebase');
+  expect(box.git('cat-file', 'commit', 'HEAD')).toContain('gpgsig ');
+});
+
+test('an earlier export is no reason to refuse when the reflog has expired', async () => {
+  const box = await imported();
+  const expire = 'git reflog expire --expire=now --all';
+  const amend = (word: string) => `sed -i '20s/.*/${word}/' src/numbers.txt; git commit -qa --amend --no-edit`;
+  box.sh(`${amend('one')}; gbp pq export --commit; gbp pq switch; ${expire}; ${amend('two')}`);
+  expect((await box.gbp('pq', 'export', '--commit')).stderr).toBe('');
+  box.sh(`gbp pq switch; ${amend('three')}; ${expire}`);
+  expect((await box.gbp('pq', 'export')).stderr).toContain('Check that the export undoes nothing');
+});
+
+test('as in gbp, a stray argument and a Debian branch that only the remote has do not stop an export', async () => {
+  const box = await imported();
+  box.sh('echo fix >>foo; git commit -qam Fix; git clone -q . ../clone');
+  box.cd('../clone');
+  expect((await box.gbp('pq', 'export', 'master')).stderr).toContain("Ignoring the argument 'master'");
+  expect([branch(box), series(box)]).toEqual(['master', 'five.patch\ntopic/twenty.patch\n0003-Fix.patch\n']);
 });

@@ -169,7 +169,7 @@ test('uncommitted changes stop an import, unless --ignore-new', async () => {
 
 test('--force and drop keep a backup of work that was not exported, and only then', async () => {
   const box = patchedPackage();
-  const backups = () => box.git('for-each-ref', '--format=%(subject)', 'refs/gbp');
+  const backups = () => box.git('for-each-ref', '--format=%(subject)', 'refs/gbp/backup');
   await box.gbp('pq', 'import');
   await box.gbpFails('pq', 'import');
   await box.gbp('pq', 'import', '--force');
@@ -184,6 +184,16 @@ test('--force and drop keep a backup of work that was not exported, and only the
   await box.gbp('pq', 'drop');
   expect([backups().split('\n').sort(), branch(box)]).toEqual([['Reworded', 'Unexported'], 'master']);
   expect((await box.gbp('pq', 'drop')).stdout).toContain('no branch');
+});
+
+test("git's post-checkout hook learns of a queue that is replaced while it is checked out", async () => {
+  const box = patchedPackage();
+  await box.gbp('pq', 'import');
+  box.sh("echo x >>foo; git commit -qam 'Unexported'");
+  const old = box.git('rev-parse', 'HEAD');
+  box.write('.git/hooks/post-checkout', '#!/bin/sh\necho "$@" >>../ran', 0o755);
+  await box.gbp('pq', 'import', '--force');
+  expect(box.read('../ran')).toBe(`${old} ${box.git('rev-parse', 'HEAD')} 1\n`);
 });
 
 test('--pq-from=TAG puts the queue on the upstream tag', async () => {
@@ -238,4 +248,41 @@ test('wrong arguments get a hint', async () => {
   expect((await box.gbpFails('pq', 'apply')).stderr).toContain('one patch file');
   expect((await box.gbpFails('pq', 'export')).stderr).toContain("Make it with 'gbp pq import'");
   expect(status(box)).toBe('');
+});
+
+test('the size limit is checked before a patch or a patched file is read', async () => {
+  const box = patchedPackage();
+  box.sh('seq 50000 >>src/numbers.txt; git commit -qam Grow');
+  const limited = await box.run('gbp', ['pq', 'import'], { env: { GBPTS_MAX_PATCH_BYTES: '1K' } });
+  expect(limited.stderr).toMatch(/src\/numbers.txt has \d+ bytes/);
+  box.sh('truncate -s 3G debian/patches/five.patch');
+  for (const args of [
+    ['import', '--ignore-new'],
+    ['apply', 'debian/patches/five.patch'],
+  ]) {
+    expect((await box.gbpFails('pq', ...args)).stderr).toContain('has 3221225472 bytes');
+  }
+});
+
+test("a long queue leaves no pack, which 'git gc' would keep as large as it is", async () => {
+  const box = plainPackage();
+  for (let n = 0; n < 40; n++) {
+    listPatch(box, `${n}.patch`, `${mailHeader(`Add ${n}`)}--- /dev/null\n+++ b/new-${n}\n@@ -0,0 +1 @@\n+${n}\n`);
+  }
+  commitAll(box, 'Add patches');
+  const packs = box.sh('ls .git/objects/pack');
+  await box.gbp('pq', 'import');
+  expect(box.sh('git rev-list --count master..; git fsck --no-dangling 2>&1')).toBe('40');
+  expect(box.sh('ls .git/objects/pack')).toBe(packs);
+});
+
+test("a branch with only debian/ is told to start from upstream's tag", async () => {
+  const box = plainPackage();
+  listPatch(box, 'five.patch', numberDiff(5, 'five'));
+  box.sh("git rm -qr -- . ':!debian'; git checkout -q --orphan packaging");
+  commitAll(box, 'Keep only the packaging');
+  box.git('branch', '-M', 'master');
+  expect((await box.gbpFails('pq', 'import')).stderr).toContain("'gbp pq import --pq-from=TAG'");
+  await box.gbp('pq', 'import', '--pq-from=TAG');
+  expect(box.read('src/numbers.txt')).toContain('five');
 });

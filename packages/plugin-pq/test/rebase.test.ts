@@ -31,7 +31,7 @@ test('a file edited after the kill keeps the edit', async () => {
   const box = await outdatedQueue(12);
   await killRebase(box);
   box.sh('echo mine >>src/numbers.txt');
-  expect((await box.gbpFails('pq', 'rebase')).stderr).toContain('uncommitted changes in src/numbers.txt');
+  expect((await box.gbpFails('pq', 'rebase')).stderr).toContain('uncommitted changes: src/numbers.txt');
   expect(words(box)).toBe('five new mine');
 });
 

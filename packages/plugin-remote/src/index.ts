@@ -2,6 +2,7 @@ import { defineCommand, type Plugin } from '@gbp-ts/core';
 import { attributeOptions, cloneOptions, createOptions, pullOptions, pushOptions } from './options.ts';
 
 export type { PostcloneEvent } from './events.ts';
+export type * from './results.ts';
 
 const clone = defineCommand({
   summary: "Clone a package's repository, with local branches for packaging and upstream",

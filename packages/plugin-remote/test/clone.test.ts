@@ -146,3 +146,15 @@ test('after a failed hook, the same command runs it again and keeps the clone', 
   expect([box.read('copy/notes'), box.exists('hooked')]).toEqual(['mine', true]);
   expect((await box.gbpFails(...args)).stderr).toContain('not an empty directory');
 });
+
+test('--all tracks as git would, with no git for each branch', async () => {
+  const box = published(`git branch 'a"b;#c'; for n in $(seq 40); do git branch "b$n"; done`);
+  box.git('config', '--global', 'branch.autoSetupRebase', 'always');
+  const { stdout } = await box.gbp('clone', '--all', '--verbose', 'foo', 'copy');
+  expect(stdout.match(/\bgit /g)?.length).toBeLessThan(25);
+  box.sh(`git clone -q foo plain; git -C foo for-each-ref --format='%(refname:short)' refs/heads | grep -vx master |
+    while read -r name; do git -C plain branch -q --track "$name" "origin/$name"; done`);
+  const settings = (directory: string) => box.sh(`git -C ${directory} config --local --get-regexp ^branch | sort`);
+  expect(settings('copy')).toBe(settings('plain'));
+  expect(tracking(box, 'copy')).toEqual(tracking(box, 'plain'));
+});

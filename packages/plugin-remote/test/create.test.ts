@@ -105,3 +105,13 @@ test.each(['echo notes >foo.git', 'mkdir foo.git; touch foo.git/notes', 'git ini
     expect(list()).toBe(before);
   },
 );
+
+test("~ is the home directory, and the server's own default hash and bare policy do not matter", async () => {
+  const box = inPackage();
+  box.env.GIT_DEFAULT_HASH = 'sha256';
+  box.git('config', '--global', 'safe.bareRepository', 'explicit');
+  expect((await create(box, ['--remote-url-pattern=~/pub/%(pkg)s.git'])).exitCode).toBe(0);
+  expect(box.git(`--git-dir=${box.home}/pub/foo.git`, 'rev-parse', 'master')).toBe(box.git('rev-parse', 'master'));
+  expect((await create(box, ['--remote-url-pattern=~no-such-user/%(pkg)s.git'])).stderr).toContain('no home directory');
+  expect(box.git('status', '--porcelain')).toBe('');
+});

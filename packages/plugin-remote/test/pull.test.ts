@@ -47,7 +47,10 @@ test('diverged branches stay, with exit code 2, until --force', async () => {
   expect((await box.gbpFails('pull')).exitCode).toBe(2);
   expect(upToDate(box)).toEqual([]);
   expect((await box.gbp('pull', '--force')).stderr).toContain('refs/gbp/backup/upstream-');
-  expect([upToDate(box), box.git('for-each-ref', '--format=%(subject)', 'refs/gbp')]).toEqual([['upstream'], 'Mine']);
+  expect([upToDate(box), box.git('for-each-ref', '--format=%(subject)', 'refs/gbp/backup')]).toEqual([
+    ['upstream'],
+    'Mine',
+  ]);
   expect(box.git('log', '--no-walk=unsorted', '--format=%s', 'HEAD^1', 'HEAD^2')).toBe('Also mine\nNew');
   await box.gbp('pull');
 });
@@ -82,7 +85,7 @@ test('--redo-pq rebuilds the queue, and keeps what was not exported', async () =
   box.sh('cd ../foo; echo new.patch >debian/patches/series; git add .; git commit -qm Patch');
   await box.gbp('pull', '--redo-pq');
   expect(box.git('log', '-2', '--format=%s', 'patch-queue/master')).toBe('Theirs\nPatch');
-  expect(box.git('for-each-ref', '--format=%(subject)', 'refs/gbp')).toBe('Unexported');
+  expect(box.git('for-each-ref', '--format=%(subject)', 'refs/gbp/backup')).toBe('Unexported');
   expect(box.git('status', '--short', '--branch')).toBe('## master...origin/master');
 });
 

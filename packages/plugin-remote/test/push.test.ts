@@ -89,3 +89,27 @@ test('branches that are past the release on the remote do not hold the tags back
   await box.gbp('push', '--pristine-tar');
   expect(pushed(box)).toBe('master+ pristine-tar+ upstream+ debian/1.0-1 upstream/1.0');
 });
+
+test('a stored tarball that stays behind gets a warning, unless the option is off or the remote has it', async () => {
+  const box = released();
+  const warns = async (...args: string[]) => (await box.gbp('push', ...args)).stderr.includes('pristine-tar = True');
+  expect([await warns(), await warns('--no-pristine-tar'), await warns('--pristine-tar'), await warns()]).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
+});
+
+test("the pre-push hook sees the user's locale", async () => {
+  const box = released();
+  box.write('.git/hooks/pre-push', '#!/bin/sh\necho "$LC_ALL" >../locale\n', 0o755);
+  await box.gbp('push');
+  expect(box.read('../locale')).toBe('C.UTF-8\n');
+});
+
+test('a pristine-tar branch that only the remote has is not said to lack the tarball', async () => {
+  const box = released();
+  box.sh('git push -q origin pristine-tar; git branch -qD pristine-tar');
+  expect((await box.gbp('push', '--pristine-tar')).stderr).toContain('there is no local branch of that name');
+});

@@ -13,7 +13,8 @@ async function customizeInJavaScript(
   path: string,
   entries: readonly DchEntryEvent[],
 ): Promise<void> {
-  const module = (await import(pathToFileURL(path).href)) as Record<string, Record<string, unknown> | undefined>;
+  // With a second argument, the bundler leaves this a true import.
+  const module = (await import(pathToFileURL(path).href, {})) as Record<string, Record<string, unknown> | undefined>;
   const format = module.formatChangelogEntry ?? module.default?.formatChangelogEntry ?? module.default;
   if (typeof format !== 'function') throw new TypeError('it exports no function formatChangelogEntry');
   for (const entry of entries) {

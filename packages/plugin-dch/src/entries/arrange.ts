@@ -1,9 +1,7 @@
 import { GbpError } from '@gbp-ts/core';
 import type { DchEntriesEvent, DchEntry } from '../events.ts';
 import type { DchContext } from '../options.ts';
-import { splitLines, wrapLine } from './text.ts';
-
-const oneLine = (text: string): string => splitLines(text).join(' ');
+import { isOneLine, oneLine, splitLines, wrapLine } from './text.ts';
 
 /** Plugins written in JavaScript have had no type check. */
 function requireLines(entry: DchEntry): string[] {
@@ -16,16 +14,27 @@ function requireLines(entry: DchEntry): string[] {
   );
 }
 
+function fits({ lines, author, group }: DchEntry): boolean {
+  return (
+    lines.every(isOneLine) && isOneLine(author?.name ?? '') && isOneLine(author?.email ?? '') && isOneLine(group ?? '')
+  );
+}
+
+function fitted({ lines, author, group, commit }: DchEntry, wrap: boolean): DchEntry {
+  return {
+    commit,
+    author: author && { name: oneLine(author.name), email: oneLine(author.email) },
+    group: group && oneLine(group),
+    lines: lines.flatMap(splitLines).flatMap((line) => (wrap ? wrapLine(line) : line)),
+  };
+}
+
 /** Lets plugins rearrange the entries of the run, and makes their text fit the file. */
 export async function arrangeEntries(context: DchContext, run: DchEntriesEvent): Promise<DchEntry[]> {
   const withLines = (entries: readonly DchEntry[]): DchEntry[] =>
     entries.filter((entry) => requireLines(entry).length > 0);
+  const { wrap } = context.options;
   const event = { ...run, entries: withLines(run.entries) };
   await context.emit('dch:entries', event);
-  return withLines(event.entries).map(({ lines, author, group, commit }) => ({
-    commit,
-    author: author && { name: oneLine(author.name), email: oneLine(author.email) },
-    group: group && oneLine(group),
-    lines: lines.flatMap(splitLines).flatMap((line) => (context.options.wrap ? wrapLine(line) : line)),
-  }));
+  return withLines(event.entries).map((entry) => (!wrap && fits(entry) ? entry : fitted(entry, wrap)));
 }

@@ -44,6 +44,7 @@ export class BugReader {
 
   /** The bugs of all lists in a text. */
   mentioned(text: string): Bug[] {
+    if (!text.includes(':')) return [];
     let end = 0;
     return [...text.matchAll(this.anyTag)].flatMap(({ index }) => {
       if (index < end) return [];

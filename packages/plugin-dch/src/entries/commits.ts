@@ -13,6 +13,12 @@ export async function formatCommits(context: DchContext, commits: readonly Liste
   }));
   const file = context.options.customizations;
   if (file) await (await import('../customizations/customize.ts')).customize(context, file, entries);
-  if (context.hasListeners('dch:entry')) for (const entry of entries) await context.emit('dch:entry', entry);
+  if (!context.hasListeners('dch:entry')) return entries;
+  for (const entry of entries) {
+    const isIgnored = entry.lines.length === 0 && formatter.format(entry.commit).length === 0;
+    await context.emit('dch:entry', entry);
+    // A listener that adds to every entry does not mean to overrule 'Gbp-Dch: Ignore'.
+    if (isIgnored) entry.lines = [];
+  }
   return entries;
 }

@@ -3,7 +3,7 @@ import type { DchOptions } from '../options.ts';
 import { compilePattern } from '../python/pattern.ts';
 import { BugReader } from './bugs.ts';
 import { groupBugs, takeBugs, takeCommands, takeThanks } from './tags.ts';
-import { lengthOf, splitLines } from './text.ts';
+import { lengthOf, oneLine, splitLines } from './text.ts';
 
 type FormatOptions = Pick<
   DchOptions,
@@ -39,13 +39,16 @@ export class Formatter {
   /** No lines for a commit that asks to be ignored. */
   format({ id, subject, body }: Pick<ListedCommit, 'id' | 'subject' | 'body'>): string[] {
     const { full, meta, 'id-length': idLength } = this.options;
+    const first = (idLength ? `[${id.slice(0, idLength)}] ` : '') + oneLine(subject);
+    // Every tag has a colon, and most messages have none.
+    if (!full && !body.includes(':')) return [first];
     const [commands, message] = takeCommands(splitLines(body));
     if (commands.includes('ignore')) return [];
     const [bugs, withThanks] = meta ? takeBugs(message, this.bugs) : [[], message];
     const [thanks, text] = meta ? takeThanks(withThanks) : [[], withThanks];
     const whole = commands.includes('full') || (full && !commands.includes('short'));
     const lines = [
-      (idLength ? `[${id.slice(0, idLength)}] ` : '') + splitLines(subject).join(' '),
+      first,
       ...(whole ? this.withoutIgnored(text).filter((line) => line.trim()) : []),
       ...new Set(thanks.map((who) => `Thanks to ${who}`)),
     ];

@@ -4,8 +4,13 @@ import { bugKey, type Bug, type BugReader } from './bugs.ts';
 type Sorted<Found> = [found: Found[], rest: string[]];
 
 function takeTags<Found>(lines: readonly string[], read: (line: string) => readonly Found[]): Sorted<Found> {
-  const tags = lines.map(read);
-  return [tags.flat(), lines.filter((_, index) => tags[index]?.length === 0)];
+  const [found, rest]: Sorted<Found> = [[], []];
+  for (const line of lines) {
+    const tags = line.includes(':') ? read(line) : [];
+    if (tags.length === 0) rest.push(line);
+    for (const tag of tags) found.push(tag);
+  }
+  return [found, rest];
 }
 
 function valueOf(tag: RegExp, line: string): string[] {

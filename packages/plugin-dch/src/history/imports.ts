@@ -18,8 +18,9 @@ function importTest({ config }: DchContext): (commit: Commit) => boolean {
 /** The imports that `--upstream-vcs-tag` tied to upstream's history, the oldest first. */
 async function findImports(context: DchContext, range: readonly Commit[]): Promise<Import[]> {
   const { repository, options } = context;
-  const ids = new Set(range.map(({ id }) => id));
-  const candidates = range.filter(importTest(context)).filter(({ parents }) => ids.has(parents.at(-1) ?? ''));
+  const named = range.filter(importTest(context));
+  const ids = new Set(named.length > 0 ? range.map(({ id }) => id) : []);
+  const candidates = named.filter(({ parents }) => ids.has(parents.at(-1) ?? ''));
   if (candidates.length === 0) return [];
   const tags = (await repository.refs('refs/tags')).map(({ name, target }) => ({ tag: name.slice(10), target }));
   const targets = (test: (tag: string) => boolean): Set<string> =>

@@ -1,7 +1,8 @@
 import { compareVersions } from '@gbp-ts/core/version';
 import type { ChangelogState } from '../changelog-file.ts';
-import type { DchEntryEvent } from '../events.ts';
+import type { DchEntry, DchEntryEvent } from '../events.ts';
 import type { DchContext } from '../options.ts';
+import { isOpen } from '../snapshot/marks.ts';
 import type { RunRecord } from './record.ts';
 import type { Start } from './start.ts';
 import { taggedCommit } from './tags.ts';
@@ -47,6 +48,7 @@ export async function withoutListed(
 ): Promise<DchEntryEvent[]> {
   const counts = await countBullets(context, knowledge);
   const recorded = new Set(knowledge.record?.commits);
+  if (counts.size === 0 && recorded.size === 0) return [...entries];
   const takeBullet = ({ lines }: DchEntryEvent): boolean => {
     if (counts.size === 0) return false;
     const words = wordsOf(lines);
@@ -56,4 +58,12 @@ export async function withoutListed(
   };
   for (const entry of entries) if (recorded.has(entry.commit.id)) takeBullet(entry);
   return entries.filter((entry) => !recorded.has(entry.commit.id) && !takeBullet(entry));
+}
+
+/** The bullets of `--entry`, less those that the unreleased entry has. */
+export function givenEntries({ options }: DchContext, { top }: ChangelogState): DchEntry[] {
+  const present = new Set(top && isOpen(top) ? bulletsOf(top.changes) : []);
+  return options.entry
+    .filter((text) => text.trim() && !present.has(wordsOf([text])))
+    .map((text) => ({ lines: [text] }));
 }

@@ -36,10 +36,11 @@ interface Run {
 }
 
 export function nextRecord(previous: RunRecord | undefined, { changelog, top, commits, request }: Run): RunRecord {
+  const ids = commits.map(({ id }) => id);
   return {
     format: 1,
     stamp: stampOf(changelog, top),
-    commits: [...new Set([...(previous?.commits ?? []), ...commits.map(({ id }) => id)])],
+    commits: previous ? [...new Set(previous.commits.concat(ids))] : ids,
     request: request?.flag ?? previous?.request,
   };
 }

@@ -1,9 +1,9 @@
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, hasRemote } from '@gbp-ts/core';
 import { compareVersions } from '@gbp-ts/core/version';
 import { changelogPath, type ChangelogState } from '../changelog-file.ts';
 import type { DchContext } from '../options.ts';
 import { bannerCommit, isOpen } from '../snapshot/marks.ts';
-import { requireWholeHistory, tooShallow } from './shallow.ts';
+import { reportShallow, requireWholeHistory } from './shallow.ts';
 import { lastReleaseTag, taggedCommit } from './tags.ts';
 
 /** Where the changelog's knowledge of the history ends. */
@@ -18,22 +18,26 @@ export interface Start {
 
 const at = (since: string | undefined): Start => ({ since, exclude: since ? [since] : [] });
 
-async function givenStart({ repository }: DchContext, revision: string): Promise<Start> {
+async function givenStart(context: DchContext, revision: string): Promise<Start | undefined> {
+  const { repository } = context;
   const id = await repository.resolve(revision);
   const commit = id && (await repository.resolveCommit(id));
   if (commit) return at(commit);
-  if (repository.isShallow()) throw tooShallow(`'${revision}'`);
+  if (repository.isShallow()) {
+    reportShallow(context, `'${revision}'`);
+    return undefined;
+  }
   throw new GbpError(
     'unknown-revision',
     `--since: there is no commit '${revision}'`,
-    "Name a commit, branch or tag. 'git fetch --tags' brings missing tags.",
+    `Name a commit, branch or tag.${(await hasRemote(repository)) ? " 'git fetch --tags' brings missing tags." : ''}`,
   );
 }
 
 async function lastTouched(context: DchContext, { top, committed }: ChangelogState): Promise<Start> {
   const { repository, log } = context;
   const touching = await repository.log({ include: ['HEAD'], paths: [changelogPath], limit: 1 });
-  await requireWholeHistory(repository, touching);
+  await requireWholeHistory(context, touching);
   const start = at(touching[0]?.id);
   if (start.since) log.info(`The last change to the changelog is ${start.since}`);
   // An uncommitted entry hides the released one below it, whose tag may be on a later commit.
@@ -46,7 +50,7 @@ async function bannerStart(context: DchContext, changelog: ChangelogState, banne
   const { repository, log } = context;
   const commit = await repository.resolveCommit(banner);
   if (commit) return at(commit);
-  if (repository.isShallow()) throw tooShallow(`the commit ${banner.slice(0, 7)} of the snapshot banner`);
+  if (repository.isShallow()) reportShallow(context, `the commit ${banner.slice(0, 7)} of the snapshot banner`);
   const tag = await lastReleaseTag(context, changelog.bytes);
   log.warn(
     `The snapshot banner names the commit ${banner.slice(0, 7)}, which is gone, as after a squash or rebase. ` +
@@ -71,7 +75,8 @@ export async function findStart(
   changelog: ChangelogState,
   version: string | undefined,
 ): Promise<Start> {
-  if (context.options.since) return givenStart(context, context.options.since);
+  const given = context.options.since && (await givenStart(context, context.options.since));
+  if (given) return given;
   const start = await guessStart(context, changelog, version);
   context.log.info(start.since ? `Listing the commits after '${start.since}'` : 'Listing the whole history');
   return start;

@@ -2,6 +2,8 @@ interface Block {
   /** The name in its `[ Name ]` line. Lines above the first such line have none. */
   name: string | undefined;
   readonly lines: string[];
+  /** The blank lines that end it, above which bullets are added. */
+  readonly gap: string[];
 }
 
 interface Attribution {
@@ -13,13 +15,13 @@ interface Attribution {
 
 const nameLine = (name: string): string => `  [ ${name} ]`;
 
-export function bullet([first = '', ...rest]: readonly string[]): string[] {
-  return [`  * ${first}`, ...rest.map((line) => `    ${line}`)];
+export function bullet(lines: readonly string[]): string[] {
+  return lines.length === 0 ? ['  * '] : lines.map((line, index) => (index === 0 ? '  * ' : '    ') + line);
 }
 
 /** The body of a changelog entry, to which bullets are added under their authors' names as debchange adds them. */
 export class Changes {
-  private readonly lead: Block = { name: undefined, lines: [] };
+  private readonly lead: Block = { name: undefined, lines: [], gap: [] };
   private readonly blocks: Block[] = [this.lead];
   /** Where each name's further changes go: the end of its first run of blocks. */
   private readonly homes = new Map<string, Block>();
@@ -33,14 +35,15 @@ export class Changes {
     for (const line of lines) {
       const name = /^ {1,3}\[ (.*) \]$/.exec(line.trimEnd())?.[1]?.trim();
       if (name) this.open(name, line);
-      else this.last.lines.push(line);
+      else if (line.trim()) for (const kept of [...this.last.gap.splice(0), line]) this.last.lines.push(kept);
+      else this.last.gap.push(line);
     }
   }
 
   /** Names the owner above their changes, when somebody else comes to work on the entry. */
   meet(name: string): void {
     if (this.last.name !== undefined || name === this.owner || !this.attribution.multimaint) return;
-    if (this.lead.lines.length === 0) return;
+    if (isEmpty(this.lead)) return;
     this.lead.name = this.owner;
     this.lead.lines.unshift(nameLine(this.owner));
     this.homes.set(this.owner, this.lead);
@@ -59,12 +62,12 @@ export class Changes {
       append(known, lines);
       return;
     }
-    if (this.last.lines.length > 0) this.last.lines.push('');
+    if (!isEmpty(this.last)) this.last.gap.push('');
     append(this.open(name, nameLine(name)), lines);
   }
 
   lines(): string[] {
-    return this.blocks.flatMap(({ lines }) => lines);
+    return this.blocks.flatMap(({ lines, gap }) => lines.concat(gap));
   }
 
   private get last(): Block {
@@ -72,15 +75,15 @@ export class Changes {
   }
 
   private open(name: string, line: string): Block {
-    const block = { name, lines: [line] };
+    const block = { name, lines: [line], gap: [] };
     if ((this.homes.get(name) ?? this.last) === this.last) this.homes.set(name, block);
     this.blocks.push(block);
     return block;
   }
 }
 
-/** Adds a bullet above the blank lines that end the block. */
+const isEmpty = ({ lines, gap }: Block): boolean => lines.length + gap.length === 0;
+
 function append({ lines }: Block, entry: readonly string[]): void {
-  const gap = lines.splice(lines.findLastIndex((line) => line.trim()) + 1);
-  for (const line of [...bullet(entry), ...gap]) lines.push(line);
+  for (const line of bullet(entry)) lines.push(line);
 }

@@ -49,7 +49,7 @@ export function composeEntry(context: DchContext, material: Material): EntryDraf
     source: before.source,
     version: step?.version ?? before.version,
     distribution: chooseDistribution(context, step?.opens ? 'UNRELEASED' : before.distribution, settings),
-    fields: chooseFields(context, step?.opens ? undefined : before, settings),
+    fields: [...chooseFields(context, step?.opens ? undefined : before, settings), ...(step?.fields ?? [])],
     changes,
     trailer: settings.debchange.mainttrailer ? trailer : signed,
   };

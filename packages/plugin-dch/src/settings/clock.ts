@@ -1,4 +1,4 @@
-import { GbpError, type Environment } from '@gbp-ts/core';
+import { GbpError, type Context } from '@gbp-ts/core';
 import { formatChangelogDate, parseChangelogDate } from '@gbp-ts/core/changelog';
 
 export interface Clock {
@@ -17,19 +17,24 @@ function offsetAt(seconds: number, zone: string | undefined): number {
   return offset;
 }
 
-function badDate(source: string, value: string, example: string): GbpError {
-  return new GbpError('bad-date', `${source} cannot be '${value}'`, `Write it like '${example}'.`);
-}
-
 /** The time of the run: debchange's `--date`, else `SOURCE_DATE_EPOCH`, else now. */
-export function readClock(env: Environment, date: string | undefined, zone: string | undefined): Clock {
+export function readClock(
+  { env, log }: Pick<Context, 'env' | 'log'>,
+  date: string | undefined,
+  zone: string | undefined,
+): Clock {
   if (date !== undefined) {
     const seconds = parseChangelogDate(date);
-    if (seconds === undefined) throw badDate('--date', date, formatChangelogDate(1704164645));
+    if (seconds === undefined) {
+      const example = formatChangelogDate(1704164645);
+      throw new GbpError('bad-date', `--date cannot be '${date}'`, `Write it like '${example}'.`);
+    }
     return { seconds, date };
   }
-  const epoch = env.SOURCE_DATE_EPOCH;
-  if (epoch && !/^\d{1,11}$/.test(epoch)) throw badDate('SOURCE_DATE_EPOCH', epoch, '1704164645');
+  const given = env.SOURCE_DATE_EPOCH;
+  const epoch = /^\d{1,11}$/.exec(given ?? '')?.[0];
+  if (given && !epoch)
+    log.warn(`Ignoring SOURCE_DATE_EPOCH: '${given}' is not a number of seconds, such as 1704164645.`);
   const seconds = epoch ? Number(epoch) : Math.floor(Date.now() / 1000);
   // A fixed date must not depend on the machine's time zone.
   return { seconds, date: formatChangelogDate(seconds, epoch && !zone ? 0 : offsetAt(seconds, zone)) };

@@ -65,8 +65,20 @@ export async function findPeople(context: DchContext, ubuntu: boolean, previous:
   return { user, signer: requirePerson({ name: git.name ?? user.name, email: git.email ?? user.email }) };
 }
 
-export async function controlMaintainer({ repository }: DchContext): Promise<Person> {
+async function controlPeople({ repository }: DchContext): Promise<{ maintainer: string; uploaders: string }> {
   const { parseFirstParagraph } = await import('@gbp-ts/core/control');
   const control = parseFirstParagraph(readIfPresent(join(repository.root, 'debian/control')) ?? '');
-  return requirePerson(splitAddress(control.require('Maintainer')));
+  return { maintainer: control.require('Maintainer'), uploaders: control.get('Uploaders') ?? '' };
+}
+
+export async function controlMaintainer(context: DchContext): Promise<Person> {
+  return requirePerson(splitAddress((await controlPeople(context)).maintainer));
+}
+
+/** Whether the package has maintainers, and this person is none of them and did not sign the last upload either. */
+export async function isOutsider(context: DchContext, person: Person, previous: Person | undefined): Promise<boolean> {
+  if (previous?.name === person.name && previous.email === person.email) return false;
+  const { maintainer, uploaders } = await controlPeople(context);
+  const insiders = [maintainer, ...uploaders.split(',')].map((each) => each.trim());
+  return !maintainer.includes('<packages@qa.debian.org>') && !insiders.includes(`${person.name} <${person.email}>`);
 }

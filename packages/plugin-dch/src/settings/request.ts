@@ -1,34 +1,55 @@
+import { basename } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
 import { parseVersion } from '@gbp-ts/core/version';
-import type { DchOptions } from '../options.ts';
+import type { DchContext, DchOptions } from '../options.ts';
+import { increments, parseDebchangeOptions } from './debchange-options.ts';
 
 const versionOptions = ['new-version', 'bpo', 'nmu', 'qa', 'team', 'security', 'local'] as const;
 
 /** The one option that says what the next version is. */
 export interface VersionRequest {
-  readonly kind: (typeof versionOptions)[number];
-  /** The version or the local suffix. */
+  readonly kind: (typeof versionOptions)[number] | (typeof increments)[number];
+  /** The version, the local suffix, a binary upload's architecture, or the name of the repository's directory. */
   readonly value: string;
   /** As it could be typed. */
   readonly flag: string;
 }
 
-function atMostOne<Name extends keyof DchOptions>(options: DchOptions, names: readonly Name[]): Name | undefined {
-  const given = names.filter((name) => options[name]);
-  if (given.length <= 1) return given[0];
-  const flags = given.map((name) => `'--${name}'`).join(' and ');
-  throw new GbpError('conflicting-options', `${flags} are incompatible options`, 'Pass only one of them.', {
+function conflict(flags: readonly string[], reason: string): GbpError {
+  const names = flags.map((flag) => `'${flag}'`).join(' and ');
+  return new GbpError('conflicting-options', `Cannot combine ${names}: ${reason}`, 'Pass only one of them.', {
     exitCode: 2,
   });
 }
 
-export function readRequest(options: DchOptions): VersionRequest | undefined {
-  atMostOne(options, ['snapshot', 'release']);
-  atMostOne(options, ['since', 'auto']);
-  const kind = atMostOne(options, versionOptions);
-  if (!kind) return undefined;
-  const value = options[kind];
-  if (typeof value !== 'string') return { kind, value: '', flag: `--${kind}` };
-  if (kind === 'new-version') parseVersion(value);
-  return { kind, value, flag: `--${kind}=${value}` };
+/** From our own options and from debchange's, each once. */
+function givenRequests(options: DchOptions): VersionRequest[] {
+  const debchange = parseDebchangeOptions(options['dch-opt']);
+  const values = [
+    ...versionOptions.map((kind) => [kind, options[kind]] as const),
+    ...[...increments, 'local' as const].map((kind) => [kind, debchange[kind]] as const),
+    ['new-version', debchange.newversion] as const,
+  ];
+  const requests = values.flatMap(([kind, value]) => {
+    if (!value) return [];
+    return value === true ? { kind, value: '', flag: `--${kind}` } : { kind, value, flag: `--${kind}=${value}` };
+  });
+  return [...new Map(requests.map((request) => [request.flag, request])).values()];
+}
+
+export async function readRequest({ options, repository, run }: DchContext): Promise<VersionRequest | undefined> {
+  if (options.snapshot && options.release) {
+    throw conflict(['--snapshot', '--release'], 'one marks the entry as unfinished, and the other finishes it');
+  }
+  if (options.since && options.auto) throw conflict(['--since', '--auto'], 'each says where the list starts');
+  const [request, ...others] = givenRequests(options);
+  if (!request) return undefined;
+  if (others.length > 0)
+    throw conflict(
+      [request, ...others].map(({ kind }) => `--${kind}`),
+      'each chooses the version',
+    );
+  if (request.kind === 'new-version') parseVersion(request.value);
+  if (request.kind === 'bin-nmu') return { ...request, value: (await run('dpkg', ['--print-architecture'])).text };
+  return request.kind === 'fromdirname' ? { ...request, value: basename(repository.root) } : request;
 }

@@ -4,12 +4,14 @@ import { readClock, type Clock } from './clock.ts';
 import { parseDebchangeOptions, type DebchangeOptions } from './debchange-options.ts';
 import { readDevscripts } from './devscripts.ts';
 import { systemVendor, vendorNamed, vendorOfDistribution, type Vendor } from './distributions.ts';
-import { controlMaintainer, findPeople, type People } from './identity.ts';
+import { controlMaintainer, findPeople, isOutsider, type People } from './identity.ts';
 
 /** What debchange would take from its options, its configuration, the environment and the machine. */
 export interface Settings extends Clock, People {
   readonly debchange: DebchangeOptions;
   readonly vendor: Vendor;
+  /** Whether `--auto-nmu` makes a new entry a non-maintainer upload. */
+  readonly automaticNmu: boolean;
 }
 
 export async function readSettings(context: DchContext, top: TopEntry | undefined): Promise<Settings> {
@@ -30,5 +32,7 @@ export async function readSettings(context: DchContext, top: TopEntry | undefine
   const lastSigner = debchange.maintmaint ? top?.trailer : undefined;
   const fixed = debchange.controlmaint ? await controlMaintainer(context) : lastSigner;
   const people = fixed ? { user: fixed, signer: fixed } : await findPeople(context, vendor === 'ubuntu', top?.trailer);
-  return { debchange, vendor, ...people, ...readClock(env, debchange.date, configured.TZ) };
+  const mayBeNmu = debchange['auto-nmu'] === true && vendor !== 'ubuntu';
+  const automaticNmu = mayBeNmu && (await isOutsider(context, people.signer, top?.trailer));
+  return { debchange, vendor, automaticNmu, ...people, ...readClock(context, debchange.date, configured.TZ) };
 }

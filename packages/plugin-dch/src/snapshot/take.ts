@@ -11,7 +11,7 @@ import { evaluateSnapshotNumber } from './number.ts';
 async function countCommits(context: DchContext, head: string, changelog: ChangelogState): Promise<number> {
   const tag = await lastReleaseTag(context, changelog.bytes);
   const commits = await context.repository.log({ include: [head], exclude: tag ? [tag.commit] : [] });
-  await requireWholeHistory(context.repository, commits);
+  await requireWholeHistory(context, commits);
   return commits.length;
 }
 

@@ -8,7 +8,7 @@ interface Increment {
   readonly ubuntu: boolean;
   /** With `true`, Ubuntu's suffix is not added. */
   readonly upstream: boolean;
-  /** The Debian release that a backport is for. */
+  /** The Debian release that a backport or a stable update is for. */
   readonly backportsTo: () => string;
 }
 
@@ -70,6 +70,16 @@ function increment(version: string, { request, ubuntu, upstream, backportsTo }: 
       return ordinary;
     case 'bpo':
       return /~bpo\d+\+$/.test(stem) ? ordinary : `${stem}${counter}~bpo${backportsTo()}+1`;
+    case 'stable':
+      return /\+deb\d+u/.test(stem) ? ordinary : `${stem}${counter}+deb${backportsTo()}u1`;
+    case 'lts':
+      // As in debchange, long-term support is for the release two before that one.
+      return /\+deb\d+u/.test(stem) ? ordinary + mark : `${stem}${counter}+deb${Number(backportsTo()) - 2}u1`;
+    case 'bin-nmu':
+      return stem.includes('+b') ? ordinary + mark : `${stem}${counter}+b1`;
+    case 'rebuild':
+      if (!ubuntu) return ordinary + mark;
+      return /build|ubuntu/.test(stem) ? counted + mark : `${stem}${counter}build1`;
     case 'local':
       return stem.includes(request.value) ? (ubuntu ? counted : ordinary) : `${stem}${counter}${request.value}1`;
     default:

@@ -1,6 +1,6 @@
 import { GbpError } from '@gbp-ts/core';
 import type { EntryDraft } from '@gbp-ts/core/changelog';
-import { compareVersions } from '@gbp-ts/core/version';
+import { compareVersions, parseVersion } from '@gbp-ts/core/version';
 import { compilePattern } from '../python/pattern.ts';
 import { backportsTarget, debianCodename } from '../settings/distributions.ts';
 import type { VersionRequest } from '../settings/request.ts';
@@ -17,6 +17,8 @@ export interface Step {
   readonly notes: readonly string[];
   /** Whether a bullet stands in when no commit gives one. */
   readonly placeholder: boolean;
+  /** What a new entry's heading has besides the urgency. */
+  readonly fields?: EntryDraft['fields'];
 }
 
 interface Situation {
@@ -47,6 +49,10 @@ function notesOf({ request, top, settings }: Situation): string[] {
       return ['QA upload.'];
     case 'team':
       return ['Team upload.'];
+    case 'lts':
+      return ['Non-maintainer upload by the LTS Security Team.'];
+    case 'bin-nmu':
+      return [`Binary-only non-maintainer upload for ${request.value}; no source changes.`];
     case 'bpo':
       return [`Rebuild for ${backportsSuite(top)}.`];
     case 'security':
@@ -78,13 +84,32 @@ function incremented({ top, request, settings }: Situation): string {
   });
 }
 
+/** The first version of the release that a directory `PACKAGE-VERSION` is named after, unless the changelog has it. */
+function versionOfDirectory(name: string, { source, version }: EntryDraft): string | undefined {
+  if (!name.startsWith(`${source}-`)) {
+    throw new GbpError(
+      'bad-dch-option',
+      `--dch-opt: '--fromdirname' needs a directory named ${source}-VERSION, and this one is '${name}'`,
+      'Name the version with --new-version.',
+    );
+  }
+  const { epoch, upstream, revision } = parseVersion(version);
+  const named = name.slice(source.length + 1);
+  if (named === upstream) return undefined;
+  const next = `${epoch ? `${epoch}:` : ''}${named}${revision ? '-1' : ''}`;
+  parseVersion(next);
+  return next;
+}
+
 function requestedStep(situation: Situation, { kind, value }: VersionRequest): Step | undefined {
   const { top, settings, pending, listed, repeated } = situation;
-  const renames = kind === 'new-version' || kind === 'local';
+  const renames = ['new-version', 'local', 'increment', 'fromdirname'].includes(kind);
   if (repeated && (pending === 0 || (!renames && isOpen(top)))) return undefined;
   const opens = !renames || !isOpen(top) || settings.debchange['release-heuristic'] === 'log';
-  const version = kind === 'new-version' ? requireNotLower(value, situation) : incremented(situation);
-  return { version, opens, notes: notesOf(situation), placeholder: opens || listed === 0 };
+  const named = kind === 'fromdirname' ? versionOfDirectory(value, top) : kind === 'new-version' ? value : undefined;
+  const version = named ? requireNotLower(named, situation) : incremented(situation);
+  const fields = kind === 'bin-nmu' ? [['binary-only', 'yes'] as const] : [];
+  return { version, opens, notes: notesOf(situation), placeholder: opens || listed === 0, fields };
 }
 
 /** Nothing if the top entry keeps its version. */
@@ -95,5 +120,7 @@ export function chooseStep(situation: Situation): Step | undefined {
   if (isOpen(top))
     return upstream && !request ? { version: upstream, opens: false, notes: [], placeholder: false } : undefined;
   if (pending === 0 && !snapshot) return undefined;
+  if (!upstream && !request && situation.settings.automaticNmu)
+    return chooseStep({ ...situation, request: { kind: 'nmu', value: '', flag: '--nmu' } });
   return { version: upstream ?? incremented(situation), opens: true, notes: [], placeholder: true };
 }

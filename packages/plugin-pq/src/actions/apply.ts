@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { errorMessage, GbpError } from '@gbp-ts/core';
 import { PatchProblem } from '../diff/types.ts';
@@ -9,11 +8,13 @@ import { PatchedTree } from '../queue/patched-tree.ts';
 import { checkOut, openQueue, requireTip } from '../queue/queue.ts';
 import { committerOf, writeCommits } from '../queue/write.ts';
 import { Patch } from '../series/patch.ts';
+import { SizeLimit } from '../size-limit.ts';
 
-function readPatch(cwd: string, path: string): Buffer {
+function readPatch({ cwd, env }: PqContext, path: string): Buffer {
   try {
-    return readFileSync(resolve(cwd, path));
+    return new SizeLimit(env).readFile(resolve(cwd, path), path);
   } catch (error) {
+    if (error instanceof GbpError) throw error;
     throw new GbpError(
       'patch-unreadable',
       `Cannot read ${path}: ${errorMessage(error)}`,
@@ -25,12 +26,11 @@ function readPatch(cwd: string, path: string): Buffer {
 export async function applyPatch(context: PqContext): Promise<void> {
   const { repository, effects, options, log } = context;
   const path = context.args[1] ?? '';
-  const content = readPatch(context.cwd, path);
+  const content = readPatch(context, path);
   if (options.topic) requireListable(options.topic, '--topic');
   await effects.transaction(async () => {
     const queue = await openQueue(context);
     const parent = requireTip(queue);
-    queue.trees.limit.check(content.length, path);
     const patch = new Patch(path, content);
     const applied = await patch.applyTo(new PatchedTree(queue.trees, parent));
     if (applied instanceof PatchProblem) {

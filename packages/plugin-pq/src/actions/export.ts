@@ -1,4 +1,4 @@
-import { listSome } from '@gbp-ts/core';
+import { listSome, splitNul } from '@gbp-ts/core';
 import { planExport, type Plan } from '../export/plan.ts';
 import { requireFreshQueue } from '../export/stale.ts';
 import { editsFor, writeEdits, type Edits } from '../export/write.ts';
@@ -20,13 +20,26 @@ function report({ log }: PqContext, queue: Queue, { after }: Plan, edits: Edits)
 
 async function commitPatches(context: PqContext, queue: Queue, plan: Plan, edits: Edits): Promise<void> {
   const { repository, effects, options } = context;
-  const query = ['status', '--porcelain', '--untracked-files=all', '--ignored', '--', patchDirectory];
+  const query = [
+    'status',
+    '--porcelain',
+    '-z',
+    '--no-renames',
+    '--untracked-files=all',
+    '--ignored',
+    '--',
+    patchDirectory,
+  ];
+  const changes = splitNul((await repository.git(query)).stdout).map(String);
+  // A listed patch belongs in the commit even if git ignores it. An editor's backup does not.
+  const listed = new Set([seriesFile, ...plan.after.map(({ path }) => `${patchDirectory}/${path}`)]);
+  const except = changes.flatMap((line) => /^!! (.*)/s.exec(line)?.[1] ?? []).filter((path) => !listed.has(path));
   // A dry run has written nothing for git to see.
-  const pending = (await repository.git(query)).text !== '' || (effects.dryRun && edits.size > 0);
+  const pending = changes.length > except.length || (effects.dryRun && edits.size > 0);
   if (!pending) return;
   const { commitMessage } = await import('../export/message.ts');
   const committed = parseSeries(await repository.readFile(queue.baseCommit, seriesFile));
-  await effects.commit({ paths: [patchDirectory], message: commitMessage(committed, plan.after, options) });
+  await effects.commit({ paths: [patchDirectory], except, message: commitMessage(committed, plan.after, options) });
 }
 
 export function exportQueue(context: PqContext): Promise<void> {
@@ -36,7 +49,7 @@ export function exportQueue(context: PqContext): Promise<void> {
     const start = await startOf(repository, queue, options);
     const commits = await readCommits(repository, [requireTip(queue)], start);
     const plan = await planExport(context, queue, commits);
-    if (!options.force) await requireFreshQueue(repository, queue, start, plan);
+    if (!options.force) await requireFreshQueue(context, queue, start, plan);
     const edits = await editsFor(queue.files, plan);
 
     await leaveQueue(context, queue);

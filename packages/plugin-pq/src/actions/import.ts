@@ -12,7 +12,7 @@ export async function importInto(context: PqContext, queue: Queue, precondition?
   const { start, tip, count } = await building;
   const exported = await isExported(context.repository, queue, start);
   await replaceQueue(context, queue, { to: tip, exported, reason: 'pq import' });
-  await checkOut(context, queue, queue.branch, tip);
+  await checkOut(context, queue, queue.branch, tip, queue.isCurrent);
   context.log.info(`Imported ${count} patch${count === 1 ? '' : 'es'} from ${seriesFile} on '${queue.branch}'`);
 }
 

@@ -1,4 +1,4 @@
-import { GbpError, listSome, parseBoolean, type Repository } from '@gbp-ts/core';
+import { explainChanges, GbpError, parseBoolean, throwProblems, type Repository } from '@gbp-ts/core';
 import type { PqContext } from '../options.ts';
 import { openQueue } from '../queue/queue.ts';
 import { startOf } from '../queue/start.ts';
@@ -6,9 +6,10 @@ import { enterQueue } from './switch.ts';
 
 /** Git would refuse too, but only after we have switched branches. */
 async function requireNoEdits(repository: Repository): Promise<void> {
-  const edited = (await repository.status()).filter(({ code }) => code !== '??').map(({ path }) => path);
+  const edited = (await repository.status()).filter(({ code }) => code !== '??');
   if (edited.length === 0 || parseBoolean((await repository.gitConfig()).get('rebase.autostash') ?? '')) return;
-  throw new GbpError('unclean-tree', `There are uncommitted changes in ${listSome(edited)}`, 'Commit or stash them.');
+  const findings = await explainChanges(repository, edited, 'Commit or stash them.');
+  throwProblems(findings.map(({ message, remedy }) => new GbpError('unclean-tree', message, remedy)));
 }
 
 export async function rebaseQueue(context: PqContext): Promise<void> {

@@ -128,9 +128,9 @@ export function parseDiffs(text: Bytes, strip: number): FileDiff[] {
   while (!reader.ended) {
     if (reader.peek().startsWith('diff --git ')) {
       const diff = readGit(reader, strip);
-      if (diff) diffs.push(diff);
+      if (diff) diffs.push({ ...diff, end: reader.number });
     } else if (startsText(reader)) {
-      diffs.push(readText(reader, strip));
+      diffs.push({ ...readText(reader, strip), end: reader.number });
     } else if (reader.peek().startsWith('@@ -')) {
       throw new PatchProblem(reader.number, 'this hunk follows neither ---/+++ lines nor the end of another hunk');
     } else {

@@ -23,6 +23,8 @@ export interface BinaryHunk {
 /** What a patch does to one file. Paths are relative to the root, and missing for `/dev/null`. */
 export interface FileDiff {
   line: number;
+  /** The first line after it. */
+  end?: number;
   oldPath?: Bytes | undefined;
   newPath?: Bytes | undefined;
   move?: 'rename' | 'copy';

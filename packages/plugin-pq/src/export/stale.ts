@@ -1,4 +1,4 @@
-import { GbpError, listSome, type Repository } from '@gbp-ts/core';
+import { GbpError, listSome, type Context, type Repository } from '@gbp-ts/core';
 import { readCommits, type QueueCommit } from '../queue/commits.ts';
 import { represents } from '../queue/compare.ts';
 import type { Queue } from '../queue/queue.ts';
@@ -13,16 +13,22 @@ interface Past {
   readonly commits: readonly QueueCommit[];
   /** The commit of the Debian branch that the queue first started from. */
   readonly origin: string | undefined;
+  readonly hasReflog: boolean;
 }
 
 async function readPast(repository: Repository, queue: Queue, start: string): Promise<Past> {
   const { text } = await repository.git(['rev-list', '--walk-reflogs', queue.ref, '--']);
-  const tips = [queue.ref, ...text.split('\n').filter(Boolean)];
+  const logged = text.split('\n').filter(Boolean);
+  // Once older entries have expired, the oldest still tells where the queue stood before it.
+  const earliest = await repository.git(['rev-parse', '-q', '--verify', `${queue.ref}@{${logged.length}}`], {
+    check: false,
+  });
+  const tips = [queue.ref, ...logged, ...(earliest.exitCode === 0 ? [earliest.text] : [])];
   const [commits, origin] = await Promise.all([
     readCommits(repository, tips, start),
     repository.mergeBase(tips.at(-1) ?? queue.ref, queue.baseCommit),
   ]);
-  return { commits, origin };
+  return { commits, origin, hasReflog: logged.length > 0 };
 }
 
 async function wasOnQueue(queue: Queue, patch: Patch, { commits }: Past): Promise<boolean> {
@@ -47,7 +53,7 @@ async function endangered({ files }: Queue, { before, after }: Plan): Promise<Pa
 
 /** Refuses an export that would undo a change to `debian/patches` that was not made through the queue. */
 export async function requireFreshQueue(
-  repository: Repository,
+  { repository, log }: Pick<Context, 'repository' | 'log'>,
   queue: Queue,
   start: string,
   plan: Plan,
@@ -71,6 +77,14 @@ export async function requireFreshQueue(
   const wiped = !(await queue.files.read(seriesFile)) && (await repository.readFile(queue.baseCommit, seriesFile));
   if (!wiped) findings.push(...unlisted.filter((path) => imported.has(path)).map((path) => `${path} was removed`));
   if (findings.length === 0) return;
+  const committed = patches.map(async ({ path, content }) =>
+    (await repository.readFile(queue.baseCommit, path))?.equals(content),
+  );
+  if (!past.hasReflog && (await Promise.all(committed)).every(Boolean)) {
+    // It may as well be the work of an earlier export, and git has it in any case.
+    log.warn(`On '${queue.base}', ${listSome(findings)} since the queue began. Check that the export undoes nothing`);
+    return;
+  }
   throw new GbpError(
     'stale-patch-queue',
     `The queue '${queue.branch}' is stale. In ${patchDirectory} on '${queue.base}', ${listSome(findings)} without it`,

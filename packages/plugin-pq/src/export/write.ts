@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { GbpError, type Context } from '@gbp-ts/core';
 import type { PackagingFiles } from '../series/files.ts';
 import { parseSeries, patchDirectory, printSeries, seriesFile } from '../series/series.ts';
-import type { Plan } from './plan.ts';
+import type { Exported, Plan } from './plan.ts';
 
 /** By path from the root. No content removes the file. */
 export type Edits = ReadonlyMap<string, Buffer | undefined>;
@@ -14,8 +14,10 @@ async function listedByVendors(files: PackagingFiles): Promise<Set<string>> {
   return new Set(contents.flatMap((content) => parseSeries(content).entries.map(({ path }) => path)));
 }
 
+type Outcome = Pick<Plan, 'series' | 'before'> & { readonly after: readonly Omit<Exported, 'commit'>[] };
+
 /** The fewest changes to files that carry out the plan. */
-export async function editsFor(files: PackagingFiles, { series, before, after }: Plan): Promise<Edits> {
+export async function editsFor(files: PackagingFiles, { series, before, after }: Outcome): Promise<Edits> {
   const edits = new Map<string, Buffer | undefined>();
   const old = new Map(before.map(({ entry, patch }) => [entry.path, patch?.content]));
   for (const { path, content } of after) {

@@ -1,12 +1,19 @@
 import { backupRef, type Context, type RefUpdate, type Repository } from '@gbp-ts/core';
-import { readCommits } from './commits.ts';
+import { readCommits, type QueueCommit } from './commits.ts';
 import { represents } from './compare.ts';
 import type { Queue } from './queue.ts';
 
 /** Whether `debian/patches` holds all that the queue's commits do. */
 export async function isExported(repository: Repository, queue: Queue, start: string): Promise<boolean> {
-  if (!queue.tip) return true;
-  const [commits, { entries }] = await Promise.all([readCommits(repository, [queue.tip], start), queue.files.series()]);
+  return !queue.tip || (await missingFromSeries(queue, await readCommits(repository, [queue.tip], start))).length === 0;
+}
+
+/** The commits that no patch of the series stands for. */
+export async function missingFromSeries(
+  queue: Pick<Queue, 'trees' | 'files'>,
+  commits: readonly QueueCommit[],
+): Promise<QueueCommit[]> {
+  const { entries } = await queue.files.series();
   const patches = (await Promise.all(entries.map((entry) => queue.files.patch(entry)))).filter((patch) => !!patch);
   const bySubject = new Map(patches.map((patch) => [patch.header.subject, patch]));
   const verdicts = commits.map(async (commit, index) => {
@@ -15,7 +22,8 @@ export async function isExported(repository: Repository, queue: Queue, start: st
     }
     return false;
   });
-  return (await Promise.all(verdicts)).every(Boolean);
+  const represented = await Promise.all(verdicts);
+  return commits.filter((_, index) => !represented[index]);
 }
 
 interface Replacement {

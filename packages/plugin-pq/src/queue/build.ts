@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Context } from '@gbp-ts/core';
+import { holdsOnlyPackaging, type Context } from '@gbp-ts/core';
 import { readCommands } from '../header/commands.ts';
 import type { PqOptions } from '../options.ts';
 import type { Patch } from '../series/patch.ts';
@@ -33,10 +33,13 @@ async function findFit(context: Workplace, queue: Queue, options: BuildOptions, 
   const tries = options['time-machine'];
   const limit = Math.max(tries, commitsSearched);
   const fit = await searchHistory(context.repository, { trees, patches, start, failure, limit });
-  if (!fit)
+  if (!fit) {
     throw failure.explain(
-      `The series applies to no earlier commit either. Mend the patch, or take it out of ${seriesFile}.`,
+      (await holdsOnlyPackaging(context.repository, start))
+        ? "The branch holds no upstream sources. Start from upstream's tag: 'gbp pq import --pq-from=TAG'."
+        : `The series applies to no earlier commit either. Mend the patch, or take it out of ${seriesFile}.`,
     );
+  }
   const where = `${fit.commit.slice(0, 7)}, ${fit.back} commit${fit.back === 1 ? '' : 's'} back`;
   if (fit.back >= tries) {
     throw failure.explain(

@@ -37,7 +37,7 @@ function toCommit(fields: readonly Buffer[]): QueueCommit {
 
 /** The commits that `tips` have and `start` lacks, the oldest first, with what each changes. One process reads all. */
 export async function readCommits(
-  repository: Repository,
+  repository: Pick<Repository, 'git'>,
   tips: readonly string[],
   start: string,
 ): Promise<QueueCommit[]> {

@@ -7,24 +7,40 @@ export interface FileState {
   readonly content: Bytes;
 }
 
+/** The new state of some paths; nothing for a removed file. */
+export type Changes = ReadonlyMap<Bytes, FileState | undefined>;
+
 function parentsOf(path: Bytes): Bytes[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 /** A commit's tree with changes on top, which live in memory. */
 export class PatchedTree {
-  private readonly changed = new Map<Bytes, FileState | undefined>();
-  private readonly changedFilesBelow = new Map<Bytes, number>();
+  private changed = new Map<Bytes, FileState | undefined>();
+  private changedFilesBelow = new Map<Bytes, number>();
 
   /** @param consulted What is known of the commit's entries. Each look-up adds to it. */
   constructor(
     private readonly trees: StoredTrees,
-    private readonly commit: string,
+    readonly commit: string,
     readonly consulted = new Map<Bytes, StoredEntry | undefined>(),
   ) {}
 
   get limit(): SizeLimit {
     return this.trees.limit;
+  }
+
+  get changes(): Changes {
+    return this.changed;
+  }
+
+  /** A copy with further changes. */
+  with(changes: Changes = new Map()): PatchedTree {
+    const copy = new PatchedTree(this.trees, this.commit, this.consulted);
+    copy.changed = new Map(this.changed);
+    copy.changedFilesBelow = new Map(this.changedFilesBelow);
+    for (const [path, state] of changes) copy.set(path, state);
+    return copy;
   }
 
   async file(path: Bytes): Promise<FileState | undefined> {

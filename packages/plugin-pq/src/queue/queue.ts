@@ -15,6 +15,8 @@ const prefix = 'patch-queue/';
 export interface Queue {
   readonly base: string;
   readonly baseCommit: string;
+  /** Only a remote has the Debian branch so far, as in a clone of the queue. */
+  readonly remoteOnly: boolean;
   readonly branch: string;
   readonly ref: string;
   /** Nothing if the queue does not exist. */
@@ -34,6 +36,13 @@ async function requireBranch(repository: Repository): Promise<string> {
   throw new GbpError('pq-needs-branch', 'You are not on a branch', 'Switch to the Debian branch or to its queue.');
 }
 
+/** As for `git checkout`, the remotes must not disagree. */
+async function remoteTip(repository: Repository, branch: string): Promise<string | undefined> {
+  const refs = await repository.refs('refs/remotes');
+  const ids = refs.filter(({ name }) => name.split('/').slice(3).join('/') === branch).map(({ id }) => id);
+  return new Set(ids).size === 1 ? ids[0] : undefined;
+}
+
 /** @param base Unless given: the current branch, or the one whose queue that is. */
 export async function openQueue(
   { repository, env }: Pick<Context, 'repository' | 'env'>,
@@ -43,9 +52,10 @@ export async function openQueue(
   base ??= current?.startsWith(prefix) ? current.slice(prefix.length) : String(current);
   const branch = prefix + base;
   const ref = `refs/heads/${branch}`;
-  const [baseCommit, tip, head] = await Promise.all(
+  const [local, tip, head] = await Promise.all(
     [`refs/heads/${base}`, ref, 'HEAD'].map((revision) => repository.resolve(revision)),
   );
+  const baseCommit = local ?? (await remoteTip(repository, base));
   if (!baseCommit || !head) {
     throw new GbpError(
       'pq-base-missing',
@@ -55,7 +65,7 @@ export async function openQueue(
   }
   const trees = new StoredTrees(repository, new SizeLimit(env));
   const files = new PackagingFiles(repository, trees, baseCommit, head);
-  return { base, baseCommit, branch, ref, tip, isCurrent: current === branch, head, trees, files };
+  return { base, baseCommit, remoteOnly: !local, branch, ref, tip, isCurrent: current === branch, head, trees, files };
 }
 
 export function requireTip({ tip, branch }: Queue): string {
@@ -65,15 +75,28 @@ export function requireTip({ tip, branch }: Queue): string {
 
 type Workplace = Pick<Context, 'repository' | 'effects' | 'log'>;
 
-/** Uncommitted changes come along, as with `git switch`. */
-export async function checkOut(context: Workplace, queue: Queue, branch: string, commit: string): Promise<void> {
+/**
+ * Uncommitted changes come along, as with `git switch`.
+ * @param replaces Whether the branch is checked out already, and was made anew.
+ */
+export async function checkOut(
+  context: Workplace,
+  queue: Queue,
+  branch: string,
+  commit: string,
+  replaces = false,
+): Promise<void> {
   await requireNotCheckedOutElsewhere(context.repository, branch);
-  await context.effects.updateWorkTree(queue.head, commit);
+  await context.effects.updateWorkTree(queue.head, commit, { checkout: replaces });
   await context.effects.setHead(branch);
 }
 
 export async function leaveQueue(context: Workplace, queue: Queue): Promise<void> {
   if (!queue.isCurrent) return;
   context.log.info(`Switching to '${queue.base}'`);
+  if (queue.remoteOnly) {
+    const update = { ref: `refs/heads/${queue.base}`, from: undefined, to: queue.baseCommit };
+    await context.effects.updateRefs([update], 'pq switch');
+  }
   await checkOut(context, queue, queue.base, queue.baseCommit);
 }

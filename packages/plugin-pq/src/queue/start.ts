@@ -1,4 +1,4 @@
-import { GbpError, type Repository } from '@gbp-ts/core';
+import { GbpError, hasRemote, type Repository } from '@gbp-ts/core';
 import type { PqOptions } from '../options.ts';
 import type { Queue } from './queue.ts';
 
@@ -23,6 +23,6 @@ export async function startOf(repository: Repository, queue: Queue, options: Sta
   throw new GbpError(
     'pq-upstream-tag-missing',
     `There is no tag '${tag}' for the queue to start from`,
-    "Fetch it with 'git fetch --tags', or give the format of your tags with --upstream-tag.",
+    `Give the format of your tags with --upstream-tag${(await hasRemote(repository)) ? ", or fetch it with 'git fetch --tags'" : ''}.`,
   );
 }

@@ -30,9 +30,10 @@ export class StoredTrees {
   async content({ mode, id }: StoredEntry, path: string): Promise<Bytes> {
     // A submodule's commit is in another repository.
     if (mode === '160000') return id;
-    const content = (await this.repository.readObject(id))?.content ?? '';
-    this.limit.check(content.length, path);
-    return toBytes(content);
+    const blob = await this.repository.readObject(id, (size) => {
+      this.limit.check(size, path);
+    });
+    return toBytes(blob?.content ?? '');
   }
 
   list(tree: string): Promise<ReadonlyMap<Bytes, StoredEntry>> {

@@ -30,9 +30,9 @@ function messageOf({ header, commands }: Draft): string {
   return `${header.subject}\n\n${header.surplus && `${header.surplus}\n`}${header.body}${lines.join('')}`;
 }
 
-const data = (bytes: Bytes): Bytes => `data ${bytes.length}\n${bytes}\n`;
+export const data = (bytes: Bytes): Bytes => `data ${bytes.length}\n${bytes}\n`;
 
-function fileCommands({ changes }: Applied): Bytes[] {
+export function fileCommands({ changes }: Pick<Applied, 'changes'>): Bytes[] {
   const commands = [...changes].map(([path, state]) => {
     const quoted = quoteGitPath(toBuffer(path));
     return state ? `M ${state.mode} inline ${quoted}\n${data(state.content)}` : `D ${quoted}\n`;
@@ -40,6 +40,12 @@ function fileCommands({ changes }: Applied): Bytes[] {
   // Removals go first, so that a file can take the place of a directory.
   return ['D', 'M'].flatMap((kind) => commands.filter((command) => command.startsWith(kind)));
 }
+
+/** Git unpacks what it has imported, since `git gc` looks for no deltas within a pack. So that pack need not be small. */
+export const looseImport = [
+  ...['-c', `fastimport.unpackLimit=${2 ** 31 - 1}`, '-c', 'pack.compression=0'],
+  ...['fast-import', '--quiet', '--depth=0'],
+];
 
 interface Chain {
   readonly parent: string;
@@ -76,5 +82,5 @@ export async function writeCommits(context: Pick<Context, 'repository' | 'log'>,
   });
   // The reset leaves the ref without a commit, so git never writes it.
   const input = Buffer.concat([...stream, `\nget-mark :1\nreset ${ref}\n`].map(toBuffer));
-  return (await context.repository.git(['fast-import', '--quiet'], { input })).text;
+  return (await context.repository.git(looseImport, { input })).text;
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { errorCode, GbpError, readIfPresent, throwProblems, type Repository } from '@gbp-ts/core';
+import { errorCode, GbpError, throwProblems, type Repository } from '@gbp-ts/core';
 import { toBuffer, toBytes, toText } from '../bytes.ts';
 import { parsePerson, type Person } from '../header/author.ts';
 import { directoryMode, type StoredTrees } from '../queue/stored-trees.ts';
@@ -13,8 +13,8 @@ export class PackagingFiles {
   /** @param head The commit that is checked out. */
   constructor(
     private readonly repository: Repository,
-    private readonly trees: StoredTrees,
-    private readonly commit: string,
+    protected readonly trees: StoredTrees,
+    protected readonly commit: string,
     private readonly head: string,
   ) {}
 
@@ -26,10 +26,9 @@ export class PackagingFiles {
       if (wanted?.id !== present?.id) return wanted && toBuffer(await this.trees.content(wanted, path));
     }
     try {
-      const content = readIfPresent(join(this.repository.root, path));
-      this.trees.limit.check(content?.length ?? 0, path);
-      return content;
+      return this.trees.limit.readFile(join(this.repository.root, path), path);
     } catch (error) {
+      if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
       if (errorCode(error) !== 'EISDIR') throw error;
       throw new GbpError('patch-is-a-directory', `${path} is a directory`, 'Give the patch another name.');
     }

@@ -10,7 +10,7 @@ import type { PatchedTree } from '../queue/patched-tree.ts';
 export class Patch {
   readonly bytes: Bytes;
   private parsedHeader: Header | undefined;
-  private diffs: readonly FileDiff[] | undefined;
+  private parsedDiffs: readonly FileDiff[] | undefined;
 
   /** @param path As messages name it. */
   constructor(
@@ -25,10 +25,15 @@ export class Patch {
     return (this.parsedHeader ??= readHeader(this.bytes, this.path));
   }
 
+  /** Throws a `PatchProblem` if the patch is malformed. */
+  get diffs(): readonly FileDiff[] {
+    return (this.parsedDiffs ??= parseDiffs(this.bytes, this.strip));
+  }
+
   /** Changes `tree`, or returns what stops that. */
   async applyTo(tree: PatchedTree): Promise<Applied | PatchProblem> {
     try {
-      return await applyDiffs(tree, (this.diffs ??= parseDiffs(this.bytes, this.strip)));
+      return await applyDiffs(tree, this.diffs);
     } catch (error) {
       if (error instanceof PatchProblem) return error;
       throw error;
@@ -37,7 +42,7 @@ export class Patch {
 
   /** @param remedy For a patch that is well formed. */
   explain({ line, message }: PatchProblem, remedy: string): GbpError {
-    if (this.diffs) return new GbpError('patch-does-not-apply', `${this.path}:${line}: ${message}`, remedy);
+    if (this.parsedDiffs) return new GbpError('patch-does-not-apply', `${this.path}:${line}: ${message}`, remedy);
     return new GbpError(
       'malformed-patch',
       `${this.path}:${line}: ${message}`,

@@ -1,7 +1,8 @@
-import { debianBranch, GbpError, type EnteredContext } from '@gbp-ts/core';
-import { defuseAttributes, shipsAttributes } from '@gbp-ts/core/gitattributes';
-import { changeWithGit, packagingBranches, trackingRef } from '../branches.ts';
+import { GbpError, type EnteredContext } from '@gbp-ts/core';
+import { changeWithGit, trackingRef } from '../branches.ts';
 import type { CloneContext } from '../options.ts';
+import { protectFiles } from './attributes.ts';
+import { trackBranches } from './track.ts';
 
 type Inside = EnteredContext<CloneContext['options']>;
 
@@ -19,21 +20,6 @@ async function enter(context: CloneContext, directory: string): Promise<Inside> 
   }
 }
 
-async function trackBranches(context: Inside): Promise<void> {
-  const { repository, options, log } = context;
-  const refs = new Set((await repository.refs('refs/heads', 'refs/remotes/origin')).map(({ name }) => name));
-  const prefix = trackingRef('origin', '');
-  const offered = [...refs].filter((ref) => ref.startsWith(prefix)).map((ref) => ref.slice(prefix.length));
-  const [debian, current] = await Promise.all([debianBranch(context), repository.currentBranch()]);
-  const wanted = options.all ? offered : packagingBranches(debian, options).filter((name) => offered.includes(name));
-  for (const name of wanted.filter((candidate) => !/^(HEAD$|-)/.test(candidate))) {
-    if (!refs.has(`refs/heads/${name}`)) await changeWithGit(context, ['branch', '--track', name, prefix + name]);
-  }
-  if (debian !== current && offered.includes(debian) && context.origin('debian-branch') !== 'default') {
-    log.info(`The Debian branch is '${debian}'; 'git switch ${debian}' takes you there`);
-  }
-}
-
 async function setIdentity(context: Inside): Promise<void> {
   const { options, env } = context;
   // DEBEMAIL may also hold the name: `Name <address>`.
@@ -47,24 +33,14 @@ async function setIdentity(context: Inside): Promise<void> {
   }
 }
 
-async function protectFiles(context: Inside): Promise<void> {
-  const { repository, options } = context;
-  if (options['defuse-gitattributes'] === 'off') return;
-  const ships = (await repository.resolve('HEAD')) !== undefined && shipsAttributes(await repository.listTree('HEAD'));
-  if (ships || options['defuse-gitattributes'] === 'on') await defuseAttributes(context);
-  if (!ships) return;
-  // Git has converted files on checkout. Without their timestamps in the index, it compares and rewrites them.
-  await changeWithGit(context, ['read-tree', 'HEAD']);
-  await changeWithGit(context, ['checkout-index', '--all', '--force', '--index']);
-}
-
 /** Where the remote's HEAD names a branch that it lacks, git checks out nothing. */
 async function enterWithCheckout(context: CloneContext, directory: string): Promise<Inside> {
   const inside = await enter(context, directory);
   const { repository, options } = inside;
   const ref = trackingRef('origin', options['debian-branch']);
   if ((await repository.resolve('HEAD')) || !(await repository.resolve(ref))) return inside;
-  await changeWithGit(inside, ['checkout', '--quiet', '--track', ref]);
+  // As the user would run it, since it runs their post-checkout hook.
+  await inside.effects.run('git', ['checkout', '--quiet', '--track', ref], { cwd: repository.root });
   inside.leave();
   return enter(context, directory);
 }

@@ -5,15 +5,16 @@ import { readTopEntry } from '@gbp-ts/core/changelog';
 import { changeWithGit, localBranches, packagingBranches, track, trackingRef, type LocalBranch } from '../branches.ts';
 import type { CreateContext } from '../options.ts';
 import { send } from '../push/send.ts';
-import { parsePlace, type Place } from './place.ts';
+import { findPlace, type Place } from './place.ts';
 import { creationScript, existsStatus } from './script.ts';
 import { withRemoteConfig } from './settings.ts';
 
 function packageName({ repository, log }: CreateContext): string {
   const changelog = readIfPresent(join(repository.root, 'debian/changelog'));
   if (changelog) return readTopEntry(changelog).source;
-  log.warn("There is no debian/changelog; using the directory's name for the package");
-  return parse(repository.root).name;
+  const { name } = parse(repository.root);
+  log.warn(`Calling the package '${name}', after its folder: only debian/changelog could tell its real name`);
+  return name;
 }
 
 /** It lies there from the repository's creation to the end, so that the same command can finish the job. */
@@ -89,7 +90,7 @@ export async function create(context: CreateContext): Promise<void> {
   const options = withRemoteConfig(context);
   const remote = options['remote-name'];
   const pkg = packageName(context);
-  const place = parsePlace(options['remote-url-pattern'], pkg, repository.root);
+  const place = await findPlace(context, options['remote-url-pattern'], pkg);
   const marker = `format=1\nurl=${place.url}\n`;
   const isResumed = String(readIfPresent(markerPath(context))) === marker;
   await requireFreeName(context, remote, isResumed ? place.url : undefined);
@@ -97,7 +98,7 @@ export async function create(context: CreateContext): Promise<void> {
   const debian = overridden ? options['debian-branch'] : await debianBranch(context);
   const [local, tags] = await Promise.all([localBranches(repository), repository.refs('refs/tags')]);
   const branches = packagingBranches(debian, options).flatMap((name) => local.get(name) ?? []);
-  if (!(await confirm(context, `Create a repository for '${pkg}' at ${place.url}?`))) {
+  if (!(await confirm(context, `This publishes '${pkg}' as the new repository ${place.url}. Go on?`))) {
     throw new GbpError(
       'remote-not-confirmed',
       'Nothing was created',

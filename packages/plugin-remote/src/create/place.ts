@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { unescape } from 'node:querystring';
-import { formatTemplate, GbpError } from '@gbp-ts/core';
+import { formatTemplate, GbpError, type Context } from '@gbp-ts/core';
 
 /** Where a repository is to be made. */
 export interface Place {
@@ -23,13 +23,21 @@ function badPattern(pattern: string, reason: string): GbpError {
   );
 }
 
-/** @param root Where a relative local path starts. */
-export function parsePlace(pattern: string, pkg: string, root: string): Place {
+/** A relative path starts at the repository's root, and `~` and `~user` are what a shell makes of them. */
+async function localPlace({ repository, run }: Context<unknown>, pattern: string, text: string): Promise<Place> {
+  const tilde = /^~[\w.-]*(?=\/)/.exec(text)?.[0] ?? '';
+  const home = tilde && (await run('/bin/sh', ['-c', `printf %s ${tilde}`])).text;
+  if (home.startsWith('~')) throw badPattern(pattern, `there is no home directory ${tilde}`);
+  const path = resolve(repository.root, home + text.slice(tilde.length));
+  return { url: path, ssh: undefined, path };
+}
+
+export async function findPlace(context: Context<unknown>, pattern: string, pkg: string): Promise<Place> {
   if (!pattern.includes('%(pkg)s') && !pattern.endsWith('.git')) {
     throw badPattern(pattern, 'it neither holds %(pkg)s nor ends in .git');
   }
   const url = formatTemplate(pattern, { pkg });
-  if (!/^[^/]*:/.test(url)) return { url: resolve(root, url), ssh: undefined, path: resolve(root, url) };
+  if (!/^[^/]*:/.test(url)) return localPlace(context, pattern, url);
   const full = sshUrl.exec(url)?.groups;
   const { user = '', host, bracketed = '', port, path } = full ?? scpStyle.exec(url)?.groups ?? {};
   if (!path) throw badPattern(pattern, 'it is not a valid ssh address');

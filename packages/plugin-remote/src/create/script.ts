@@ -25,11 +25,10 @@ export function creationScript(repository: NewRepository): string {
   const { path, description, head, bare, template, objectFormat, isResumed } = repository;
   const flags = [
     ...['--quiet', '--shared', ...(bare ? ['--bare'] : [])],
-    ...(objectFormat === 'sha1' ? [] : [`--object-format=${objectFormat}`]),
     ...(template ? [`--template=${template}`] : []),
   ];
   // The description comes first, so that whatever a killed script leaves is either blank or known to be ours.
-  // Git makes `objects` last.
+  // Git makes `objects` last. The hash is named by a variable, since an old git would reject the option.
   return `set -e
 umask 002
 place=${quotePath(path)}
@@ -44,7 +43,7 @@ fi
 mkdir -p "$git_dir"
 printf '%s\\n' "$description" >"$git_dir/description"
 rm -f "$git_dir/config.lock" "$git_dir/HEAD.lock"
-git init ${flags.map(quoteShell).join(' ')} "$place"
+GIT_DEFAULT_HASH=${objectFormat} git init ${flags.map(quoteShell).join(' ')} "$place"
 git --git-dir="$git_dir" symbolic-ref HEAD ${quoteShell(`refs/heads/${head}`)}
 ${bare ? '' : 'git --git-dir="$git_dir" config receive.denyCurrentBranch updateInstead'}
 `;

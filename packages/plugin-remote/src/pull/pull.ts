@@ -2,6 +2,7 @@ import { backupRef, debianBranch, GbpError, type RefUpdate } from '@gbp-ts/core'
 import { requireAtMost } from '../arguments.ts';
 import { defaultRemote, localBranches, packagingBranches, track } from '../branches.ts';
 import type { PullContext } from '../options.ts';
+import type { PulledBranch, PullResult } from '../results.ts';
 import { decide, type Decision } from './decide.ts';
 import { fetchRemote, findRemoteBranch, requireRemotes } from './fetch.ts';
 
@@ -33,7 +34,7 @@ async function moveBranches({ repository, effects }: PullContext, updates: reado
     const own = updates.find(({ ref }) => current !== undefined && ref === `refs/heads/${current}`);
     // The refs first: if another run has moved them meanwhile, there is then nothing to undo.
     await effects.updateRefs(updates, 'pull');
-    if (own?.to) await effects.updateWorkTree(own.from, own.to);
+    if (own?.to) await effects.updateWorkTree(own.from, own.to, { merge: true });
   });
 }
 
@@ -62,7 +63,12 @@ function report({ log }: PullContext, decision: Decision): void {
   if (decision.action === 'reset') log.warn(`'${name}' had diverged. A backup is at ${backupRef(name, id)}`);
 }
 
-export async function pull(context: PullContext): Promise<number> {
+function describe(decision: Decision): PulledBranch {
+  const { branch, action } = decision;
+  return { name: branch.name, action, ...(decision.action === 'skip' && { reason: decision.reason }) };
+}
+
+export async function pull(context: PullContext): Promise<PullResult> {
   const { repository, options } = context;
   const [named] = context.args;
   requireAtMost(1, context);
@@ -93,5 +99,12 @@ export async function pull(context: PullContext): Promise<number> {
   for (const decision of decisions) report(context, decision);
   for (const decision of decisions) if (decision.action === 'merge') await merge(context, decision.ref);
   if (options['redo-pq']) await (await import('@gbp-ts/plugin-pq/api')).rebuildPatchQueue(context, debian);
-  return decisions.some(({ action }) => action === 'skip') ? 2 : 0;
+  return {
+    exitCode: decisions.some(({ action }) => action === 'skip') ? 2 : 0,
+    remote,
+    branches: [
+      ...created.map(({ ref }): PulledBranch => ({ name: ref.slice('refs/heads/'.length), action: 'create' })),
+      ...decisions.map(describe),
+    ],
+  };
 }

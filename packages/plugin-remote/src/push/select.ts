@@ -3,7 +3,7 @@ import { GbpError, readIfPresent, type Repository } from '@gbp-ts/core';
 import { readTopEntry, type TopEntry } from '@gbp-ts/core/changelog';
 import { isNative, parseSourceFormat } from '@gbp-ts/core/control';
 import { parseVersion, versionToTag } from '@gbp-ts/core/version';
-import { pristineBranch } from '../branches.ts';
+import { pristineBranch, trackingRef } from '../branches.ts';
 import type { PushContext } from '../options.ts';
 import type { Outgoing } from './send.ts';
 
@@ -30,20 +30,34 @@ async function upToTag(repository: Repository, { branch, format, version, remedy
 }
 
 /** The pristine-tar branch, as far as the last commit for this version's tarballs and signatures. */
-async function pristineUpTo(
-  { repository, log }: PushContext,
-  { source }: TopEntry,
-  upstream: string,
-): Promise<Outgoing[]> {
+async function pristineUpTo(context: PushContext, { source, version }: TopEntry, remote: string): Promise<Outgoing[]> {
+  const { repository, options, log } = context;
+  if (!options['pristine-tar'] && context.origin('pristine-tar') !== 'default') return [];
   const ref = `refs/heads/${pristineBranch}`;
+  const { upstream } = parseVersion(version);
   const paths = ['orig', 'orig-*'].map((part) => `${source}_${upstream}.${part}.tar.*`);
-  const [commit] = (await repository.resolve(ref)) ? await repository.log({ include: [ref], paths, limit: 1 }) : [];
-  if (!commit) log.warn(`Not pushing '${pristineBranch}': there is no tarball of ${upstream} on it`);
-  return commit ? [{ ref, id: commit.id }] : [];
+  const isLocal = await repository.resolve(ref);
+  const [commit] = isLocal ? await repository.log({ include: [ref], paths, limit: 1 }) : [];
+  if (options['pristine-tar']) {
+    const lacking = isLocal ? `tarball of ${upstream} on it` : 'local branch of that name';
+    if (!commit) log.warn(`Not pushing '${pristineBranch}': there is no ${lacking}`);
+    return commit ? [{ ref, id: commit.id }] : [];
+  }
+  if (commit && !(await repository.isAncestor(commit.id, trackingRef(remote, pristineBranch)))) {
+    log.warn(
+      `The tarball of ${upstream} stays behind on '${pristineBranch}', so others will build an orig with another checksum. ` +
+        "To push it, add 'pristine-tar = True' under [DEFAULT] in debian/gbp.conf, or pass --pristine-tar.",
+    );
+  }
+  return [];
 }
 
 /** The refs that belong to the version at the top of the changelog. */
-export async function selectRefs(context: PushContext, branch: string | undefined): Promise<Outgoing[]> {
+export async function selectRefs(
+  context: PushContext,
+  branch: string | undefined,
+  remote: string,
+): Promise<Outgoing[]> {
   const { repository, options, log } = context;
   const read = (path: string): Buffer | undefined => readIfPresent(join(repository.root, path));
   const changelog = read('debian/changelog');
@@ -73,5 +87,5 @@ export async function selectRefs(context: PushContext, branch: string | undefine
     version: upstream,
     remedy: 'Give the format of your tags with --upstream-tag, or pass --upstream-branch= to leave the branch out.',
   });
-  return [...debian, ...sources, ...(options['pristine-tar'] ? await pristineUpTo(context, top, upstream) : [])];
+  return [...debian, ...sources, ...(await pristineUpTo(context, top, remote))];
 }

@@ -27,11 +27,8 @@ async function attempt(
   // Git's own dry run changes nothing, and finds out what the remote would refuse.
   const [run, rehearsal] = effects.dryRun ? [context.run, ['--dry-run']] : [effects.run.bind(effects), []];
   const args = ['push', '--porcelain', '--no-follow-tags', ...rehearsal, ...flags, '--', remote, ...refspecs];
-  const { exitCode, text, stderr } = await run('git', args, {
-    cwd: repository.root,
-    env: { LC_ALL: 'C' },
-    check: false,
-  });
+  // The locale stays the user's, for their pre-push hook. Git translates neither the porcelain lines nor option names.
+  const { exitCode, text, stderr } = await run('git', args, { cwd: repository.root, check: false });
   const refusals = [...text.matchAll(/^!\t[^\t:]*:(\S+)\t(.*)/gm)].map(
     ([, ref = '', reason = '']) => [ref, reason] as const,
   );
@@ -51,7 +48,7 @@ async function attemptAllOrNone(
   refs: readonly Outgoing[],
 ): Promise<Attempt> {
   const atomic = await attempt(context, remote, refs, ['--atomic']);
-  if (atomic.succeeded || !atomic.said.includes('does not support --atomic')) return atomic;
+  if (atomic.succeeded || atomic.rejected.size > 0 || !atomic.said.includes('--atomic')) return atomic;
   const rehearsal = await attempt(context, remote, refs, ['--dry-run']);
   if (!rehearsal.succeeded) return rehearsal;
   context.log.warn('The remote cannot take all refs at once, so it may accept only some');
