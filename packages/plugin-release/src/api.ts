@@ -1,3 +1,5 @@
+export { addToAptRepository, checkAptRepository } from './apt/publish.ts';
+export { aptRepositoriesOf, type AptRepository } from './apt/repository.ts';
 export { loadReleaseConfig, type ReleaseConfig } from './config/load.ts';
 export type { Settings } from './config/settings.ts';
 export type * from './contributions.ts';

@@ -1,17 +1,13 @@
 import type { Context } from '@gbp-ts/core';
 import type { Settings } from './config/settings.ts';
+import type { DestinationKind } from './destinations/types.ts';
+import type { Artifact } from './published/artifact.ts';
 import type { PlacedStep } from './runner/types.ts';
 import type { VersionControl } from './vcs/types.ts';
 
-/** A file that a release publishes. */
-export interface Artifact {
-  /** A `bundle` gets a checksum and a signature; a `script` replaces the one of an earlier version. */
-  readonly kind: 'bundle' | 'script' | 'checksum' | 'signature' | 'other';
-  /** Its name where it is published. */
-  readonly name: string;
-  /** Where it waits until then, usually in the release's `staging`. */
-  readonly path: string;
-}
+export type { DestinationLine } from './destinations/lines.ts';
+export type * from './destinations/types.ts';
+export type { Artifact };
 
 /** What a step of a release works on. */
 export interface Release {
@@ -38,6 +34,7 @@ export type ReleaseStep = PlacedStep<Release>;
 declare module '@gbp-ts/core' {
   interface Contributions {
     'release:steps': ReleaseStep;
+    'release:destinations': DestinationKind;
     'release:version-control': VersionControl;
   }
 }

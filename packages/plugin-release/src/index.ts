@@ -21,21 +21,29 @@ export const plugin: Plugin = {
       description:
         'With only a package, it publishes. Wrapper scripts can also use -d for dist, -b for deb (with -s for --source), -u for unreleased, and single-dash options such as -project NAME -create for create. As in those scripts, -v prints the version unless it follows a subcommand.',
       usage: '[-b|-d|-s|-u] PACKAGE',
+      options: { man: { type: 'boolean', config: false, description: 'Show the manual page' } },
       examples: [
         { description: 'Build the tarball of a package in release.conf', command: 'gbp release -d foo' },
         { description: 'Tag and release a CVS module', command: 'gbp release -project foo -create 1.0.0' },
       ],
       rewriteArguments: async (args) => (await import('./spellings.ts')).rewriteArguments(args),
-      run: async () => (await import('./spellings.ts')).refuseNoAction(),
+      run: async (context) =>
+        context.options.man
+          ? (await import('./commands/manual.ts')).showManual(context)
+          : (await import('./spellings.ts')).refuseNoAction(),
     }),
     'release create': defineCommand({
       summary: 'Test, tag, build, bundle, sign, publish and announce a version',
       description:
-        "In a git repository whose makefile has a 'release' target it needs no configuration: it tags vVERSION, and fills ../releases/NAME with VERSION/, tar/NAME-VERSION.tar.gz and the link 'latest'. Without a version it proposes the next.\n\nThe build sees a clean environment, with _RELEASE_MODE, _RELEASE_VERSION and, for a snapshot, _SNAP_MODE. A release that stops is continued by the same command, or by 'gbp release resume'.",
+        "In a git repository it needs no configuration: it tags vVERSION, and fills ../releases/NAME with VERSION/, the files in tar/ and the link 'latest'. It builds with the makefile's 'release' target, or with the tools of Autoconf, Perl, npm, Python, Meson, Cargo or CMake. Sources with no build system become an archive. Without a version it proposes the one that the sources declare, or else the next.\n\nThe build sees a clean environment, with _RELEASE_MODE, _RELEASE_VERSION and, for a snapshot, _SNAP_MODE. Its output goes to a log, or with --verbose to the terminal. A release that stops is continued by the same command, or by 'gbp release resume'.",
       usage: '[PACKAGE] [VERSION]',
       options: { ...writeOptions, ...createOptions },
       examples: [
         { description: 'Release the current repository', command: 'gbp release create 1.0.0' },
+        {
+          description: 'Commit the next minor version, release it and push',
+          command: 'gbp release create --bump minor --push',
+        },
         { description: 'See whether it builds in a clean environment', command: 'gbp release create --test-only' },
       ],
       run: async (context) => (await import('./commands/create.ts')).create(context),
@@ -43,7 +51,7 @@ export const plugin: Plugin = {
     'release dist': defineCommand({
       summary: "Build a package's tarball from version control",
       description:
-        "Exports the sources, runs what their build system needs (Automake, Autoconf, Makefile.PL, Build.PL, a makefile or npm), and puts the tarball in 'distdir'.",
+        "Exports the sources, runs what their build system needs (Automake, Autoconf, Makefile.PL, Build.PL, a makefile, npm, Python, Meson, Cargo or CMake), and puts the tarball in 'distdir'.",
       usage: '[PACKAGE]',
       options: { ...writeOptions, ...sourceOptions, ...makeOptions },
       examples: [{ description: 'Build the tarball of foo', command: 'gbp release dist foo' }],
@@ -52,7 +60,7 @@ export const plugin: Plugin = {
     'release publish': defineCommand({
       summary: 'Sign and publish a prepared tarball, or publish a script',
       description:
-        "Copies the newest tarball to 'copy' with its checksum and signature, points the unversioned links at it, archives older versions and updates .versions.",
+        "Copies the newest tarball to 'copy' with its checksum and signature, points the unversioned links at it, archives older versions and updates .versions. It also delivers to each destination in 'publish_to'.",
       usage: '[PACKAGE] [VERSION]',
       options: { ...writeOptions, ...publishOptions },
       examples: [{ description: 'Publish the newest tarball of foo', command: 'gbp release publish foo' }],

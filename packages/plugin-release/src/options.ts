@@ -44,7 +44,7 @@ export const publishOptions = {
   override: { ...flag, description: 'Replace a release of the same version without asking, and keep a backup' },
   mailto: { type: 'list', config: false, valueName: 'ADDRESS', description: 'Who is told of the release' },
   mailprg: { ...text, valueName: 'COMMAND', description: 'A command that takes a whole mail as sendmail -t does' },
-  news: { ...text, valueName: 'FILE', description: 'The file whose newest part goes into the mail, in place of NEWS' },
+  news: { ...text, valueName: 'FILE', description: 'The file whose newest part gives the release notes' },
   url: { ...text, valueName: 'URL', description: 'An address to give in the mail' },
 } as const satisfies OptionDeclarations;
 
@@ -55,6 +55,7 @@ export const resumeOptions = {
   keeptest: { ...flag, description: "Keep the test build's files" },
   rhost: { type: 'list', config: false, valueName: 'HOST', description: 'Build on this host, which shares the folder' },
   rshprg: { ...text, valueName: 'PROGRAM', description: 'The remote shell for --rhost, in place of ssh' },
+  push: { type: 'boolean', description: "Push the tag and the released commit to the branch's remote" },
   ...shared('sign-tags'),
   ...publishOptions,
 } as const satisfies OptionDeclarations;
@@ -62,7 +63,17 @@ export const resumeOptions = {
 export const createOptions = {
   project: { ...text, valueName: 'NAME', description: "The package's name, in place of the first argument" },
   ...sourceOptions,
-  'version-check': { type: 'boolean', default: true, description: 'Accept only versions such as 1.0 and 1.0.2' },
+  bump: {
+    type: 'choice',
+    choices: ['major', 'minor', 'patch', 'auto'],
+    config: false,
+    description: "Write the next version into the sources and commit it; 'auto' reads Conventional Commits",
+  },
+  'version-check': {
+    type: 'boolean',
+    default: true,
+    description: 'Accept only versions such as 1.0, 1.0.2 and 3.0.0-rc.1, and none that the sources contradict',
+  },
   tag: { type: 'boolean', default: true, description: 'Tag the sources; without it, release the existing tag' },
   'force-tag': { type: 'boolean', description: 'Move the tag to the newest sources, as an override does by default' },
   arch: { ...flag, description: "Release for this machine's platform, in a folder and a bundle named after it" },

@@ -14,7 +14,7 @@ const singleDash: Readonly<Record<string, string>> = {
   mailto: '--mailto=',
   makefile: '--makefile=',
   makeprg: '--makeprg=',
-  man: '--help',
+  man: '--man',
   n: '--dry-run',
   news: '--news=',
   notest: '--no-test',
@@ -76,9 +76,10 @@ function toLongForms(args: readonly string[]): string[] {
 /** Turns the spellings of older release scripts into a subcommand and its options. */
 export function rewriteArguments(args: readonly string[]): string[] {
   const words = toLongForms(args);
+  if (words.includes('--man')) return ['--man'];
   const first = words.find((word) => !word.startsWith('-'));
   if (first && actions.includes(first)) return [first, ...words.toSpliced(words.indexOf(first), 1)];
-  if (words.some((word) => /^--(project=|tag$|snapmode$|test-only$)/.test(word)) || /^-(man|help)$/.test(args[0] ?? ''))
+  if (words.some((word) => /^--(project=|tag$|snapmode$|test-only$)/.test(word)) || args[0] === '-help')
     return ['create', '--no-tag', ...words];
 
   const asked = new Set(words.flatMap((word) => actionOfFlag.get(word) ?? []));

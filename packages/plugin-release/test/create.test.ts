@@ -169,7 +169,7 @@ test("a project's own bundles take the place of ours", async () => {
     'release:\n\tmkdir dist; cd dist; for e in zip rpm tar.Z txt; do date >foo-$$_RELEASE_VERSION.$$e; done\n',
   );
   await release(box, 'create --no-test 1.0');
-  expect(box.sh(`ls ${out}/tar | grep -v sha256`)).toBe('foo-1.0.rpm\nfoo-1.0.tar.Z\nfoo-1.0.zip');
+  expect(box.sh(`ls ${out}/tar | grep -v sha256`)).toBe('foo-1.0.rpm\nfoo-1.0.tar.Z\nfoo-1.0.txt\nfoo-1.0.zip');
   expect(box.exists(`${out}/1.0/dist`)).toBe(false);
 });
 
@@ -249,6 +249,21 @@ test('remote hosts build in turn over ssh, in a clean environment', async () => 
   expect(await refusal(box, `create --rhost ${sshd.host} 1.1`)).toContain("Cannot find the program 'no-shell'");
 });
 
+test("under GBP_SAFE the repository's release.conf has nothing written outside the work tree", async () => {
+  const box = project();
+  box.sh('echo mine >~/notes; ln -s ~ link');
+  box.env.GBP_SAFE = '1';
+  for (const [copy, said] of [
+    ['~/notes', "release.conf:3: 'copy' cannot be"],
+    ['.git/hooks/pre-commit', "release.conf:3: 'copy' cannot be"],
+    ['link/notes', '[link-leaves-tree]'],
+  ]) {
+    commit(box, { tool: 'VERSION=2.0\n', 'release.conf': `[foo]\nscript: tool\ncopy: ${copy}\n` });
+    expect(await refusal(box, 'publish --no-sign foo')).toContain(said);
+  }
+  expect(box.sh('cat ~/notes; find ~ -name .releases')).toBe('mine');
+});
+
 test("under GBP_SAFE the repository's release.conf names nothing that runs", async () => {
   const box = project();
   box.write(`${box.bin}/marker`, `#!/bin/sh\ntouch '${box.root}/ran'\n`, 0o755);
@@ -256,6 +271,9 @@ test("under GBP_SAFE the repository's release.conf names nothing that runs", asy
   box.env.GBP_SAFE = '1';
   expect((await release(box, 'create 1.0')).stderr).toContain("release.conf:2: ignoring 'makeprg': GBP_SAFE is set");
   expect([box.exists(`${box.root}/ran`), box.exists(`${out}/1.0/built`)]).toEqual([false, true]);
+  box.sh(`ln -s "$PWD" ${box.root}/link`);
+  const linked = await release(box, `create --dry-run --conf ${box.root}/link/release.conf 1.1`);
+  expect(linked.stderr).toContain("ignoring 'makeprg'");
   box.sh('git clone -q --bare . inner.git');
   box.write('release.conf', '[foo]\ngiturl: inner.git\n');
   expect(await refusal(box, 'create --dry-run 1.1')).toContain("release.conf:2: 'giturl' cannot be");

@@ -47,3 +47,41 @@ export const release = (box: Sandbox, line: string, ...more: string[]) =>
 
 export const refusal = async (box: Sandbox, line: string, ...more: string[]) =>
   (await box.gbpFails('release', ...line.split(' '), ...more)).output;
+
+/** Gives the repository the remote `origin`, which has its commits. */
+export function withOrigin(box: Sandbox) {
+  box.sh('git clone -q --bare . ../origin.git; git remote add origin ../origin.git; git push -qu origin master');
+  return box;
+}
+
+/** Enters the git repository `foo`, which has these files alone. */
+export function projectOf(files: Record<string, string>) {
+  const box = sandbox();
+  box.sh('git init -q foo');
+  box.cd('foo');
+  commit(box, files);
+  return box;
+}
+
+/**
+ * Makes the process fail or die at a rename, by which every change shows. `FAULT` is `fail STEP` for all from the
+ * start of that step, or `kill N` for the Nth of the run.
+ */
+export function withFaults(box: Sandbox) {
+  box.write(
+    `${box.root}/fault.cjs`,
+    `const fs = require('node:fs'), { renameSync } = fs, [kind, at] = process.env.FAULT.split(' ');
+    let count = 0;
+    fs.renameSync = (from, to) => {
+      if (kind === 'kill' && ++count === Number(at)) process.kill(process.pid, 'SIGKILL');
+      const isProgress = to.endsWith('progress.json'), next = isProgress && JSON.parse(fs.readFileSync(from)).current;
+      if (kind === 'fail' && count) throw Object.assign(new Error('Disk full'), { syscall: 'rename' });
+      if (kind === 'fail' && !count && next?.name?.split(" ")[0] === at) count = 1;
+      renameSync(from, to);
+    };`,
+  );
+  return (fault: string, line: string) =>
+    box.run('gbp', ['release', ...line.split(' ')], {
+      env: { FAULT: fault, NODE_OPTIONS: `-r ${box.root}/fault.cjs` },
+    });
+}

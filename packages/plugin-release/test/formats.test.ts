@@ -56,7 +56,8 @@ test.each([
   ['--dry-run create 1.0', 'create --dry-run 1.0'],
   ['-project=list -url -d -notl -n 1.0', 'create --no-tag --project=list --url=-d --no-latest --dry-run 1.0'],
   ['--project foo --create --notest', 'create --no-tag --project=foo --tag --no-test'],
-  ['-man', 'create --no-tag --help'],
+  ['-man', '--man'],
+  ['-help', 'create --no-tag --help'],
 ])('gbp release %s is %s', (given, meant) => {
   expect(rewriteArguments(given.split(' ')).join(' ')).toBe(meant);
 });

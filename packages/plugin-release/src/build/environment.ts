@@ -1,6 +1,8 @@
-import type { Environment } from '@gbp-ts/core';
+import { dirname } from 'node:path';
+import { findProgram, type Environment } from '@gbp-ts/core';
 import type { Settings } from '../config/settings.ts';
 import type { Job } from '../pipeline/job.ts';
+import type { Recipe } from './recipe.ts';
 
 const defaultPath = '/usr/local/bin:/usr/bin:/bin';
 const defaultUmask = 0o002;
@@ -15,6 +17,12 @@ export const loginVariables = [
   'SSH2_AUTH_SOCK',
   'SSH2_AGENT_PID',
 ];
+
+/** What a package manager needs to find its toolchain, and to reach its registry from this network. */
+const downloadVariables = `http_proxy https_proxy no_proxy HTTP_PROXY HTTPS_PROXY NO_PROXY SSL_CERT_FILE SSL_CERT_DIR
+  REQUESTS_CA_BUNDLE NODE_EXTRA_CA_CERTS PIP_CERT PIP_INDEX_URL PIP_EXTRA_INDEX_URL CARGO_HOME RUSTUP_HOME`.split(
+  /\s+/,
+);
 
 /** Nothing leaves the user's own, as suits a tarball that is built or copied by hand. */
 export function umaskOf(settings: Settings, mode: Job['mode']): number | undefined {
@@ -43,8 +51,23 @@ export function releaseVariables({ context, settings, version, plan }: Job): Env
   };
 }
 
+export function programsOf({ commands, needs = [] }: Recipe): string[] {
+  return [...new Set([...commands.map(([program = '']) => program), ...needs])];
+}
+
+/** Where the user has the tools that the default PATH lacks, as rustup and pipx put them in the home folder. */
+function foldersOfTools({ context, settings }: Job, recipe: Recipe): string[] {
+  if (!recipe.system || settings.command('path')) return [];
+  const lacking = programsOf(recipe).filter((name) => !name.includes('/') && !findProgram(name, { PATH: defaultPath }));
+  return lacking.flatMap((name) => findProgram(name, context.env) ?? []).map(dirname);
+}
+
 /** All that a build on this machine sees. Only `dist` passes the user's whole environment on. */
-export function buildEnvironment(job: Job): Environment {
+export function buildEnvironment(job: Job, recipe: Recipe): Environment {
   const { env } = job.context;
-  return job.mode === 'dist' ? env : { ...pick(env, loginVariables), ...releaseVariables(job) };
+  if (job.mode === 'dist') return env;
+  const variables = releaseVariables(job);
+  const PATH = [...new Set([variables.PATH, ...foldersOfTools(job, recipe)])].join(':');
+  const downloads = ['python', 'cargo', 'npm', 'meson'].includes(recipe.system ?? '');
+  return { ...pick(env, [...loginVariables, ...(downloads ? downloadVariables : [])]), ...variables, PATH };
 }

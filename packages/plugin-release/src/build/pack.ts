@@ -20,10 +20,13 @@ function* entriesOf(file: Buffer, path: Buffer): Generator<NewTarEntry> {
   for (const name of names) yield* entriesOf(below(file, name), below(path, name));
 }
 
+export function fixedTimeOf({ env }: Context<unknown>): number {
+  const epoch = env.SOURCE_DATE_EPOCH ?? '';
+  return /^\d{1,10}$/.test(epoch) ? Number(epoch) : fixedTime;
+}
+
 /** Packs a folder under the name `top`. Its bytes depend on nothing but names, content and who may execute. */
 export function packTree(context: Context<unknown>, folder: string, top: string, tarball: string): Promise<void> {
-  const epoch = context.env.SOURCE_DATE_EPOCH ?? '';
-  const mtime = /^\d{1,10}$/.test(epoch) ? Number(epoch) : fixedTime;
   const entries = entriesOf(Buffer.from(folder), Buffer.from(top));
-  return writeTarball(context, tarball, entries, { compression: 'gzip', mtime });
+  return writeTarball(context, tarball, entries, { compression: 'gzip', mtime: fixedTimeOf(context) });
 }

@@ -2,7 +2,7 @@ import { GbpError, isDirectory } from '@gbp-ts/core';
 import { loadReleaseConfig } from '../config/load.ts';
 import { exclusively, finish } from '../pipeline/execute.ts';
 import { reportResult } from '../pipeline/report.ts';
-import { readUnfinished, warnOfLostMail, workIn } from '../pipeline/unfinished.ts';
+import { readUnfinished, removeUnfinished, warnOfLostMail } from '../pipeline/unfinished.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { homesOf } from '../project/places.ts';
 import { openProject, type Project } from '../project/project.ts';
@@ -18,7 +18,7 @@ async function resumeOne(context: ResumeContext, found: Project, home: string): 
   const { cwd, plan } = progress.state;
   if (context.options.abandon) {
     await context.effects.perform(`give up the release of ${name} ${plan.version}`, async () => {
-      await context.effects.remove(workIn(home));
+      await removeUnfinished(context, home);
       context.log.info(`Gave up the release of ${name} ${plan.version}. What it tagged or published stays`);
       warnOfLostMail(found, progress);
     });

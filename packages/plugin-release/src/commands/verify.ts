@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError } from '@gbp-ts/core';
+import { destinationsOf } from '../destinations/open.ts';
+import { verifyDeliveries } from '../destinations/verify.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
 import { homesOf, projectFolder } from '../project/places.ts';
 import type { Project } from '../project/project.ts';
@@ -9,12 +11,14 @@ import { readReleaseRecords, type ReleaseRecord } from '../published/records.ts'
 import { linkNames, linkTarget } from '../published/tree.ts';
 import { verifyRecord, type Finding } from '../published/verify.ts';
 
+const byTime = (left: ReleaseRecord, right: ReleaseRecord): number =>
+  Date.parse(left.facts.time ?? '') - Date.parse(right.facts.time ?? '');
+
 /** A script's releases, like snapshots, may share a file's name. Only the last to write it answers for it. */
 function withoutSuperseded(records: readonly ReleaseRecord[]): ReleaseRecord[] {
-  const byTime = records.toSorted(
-    (left, right) => Date.parse(left.facts.time ?? '') - Date.parse(right.facts.time ?? ''),
+  const owners = new Map(
+    records.toSorted(byTime).flatMap((record) => [...record.files.keys()].map((path) => [path, record])),
   );
-  const owners = new Map(byTime.flatMap((record) => [...record.files.keys()].map((path) => [path, record])));
   return records.map((record) => ({
     ...record,
     files: new Map([...record.files].filter(([path]) => owners.get(path) === record)),
@@ -34,8 +38,12 @@ export async function verify(context: CommandContext): Promise<void> {
   const findings: (Finding & { package: string; version?: string })[] = [];
   for (const project of await findProjects(context, choices, args)) {
     const records = withoutSuperseded(homesOf(project).flatMap(readReleaseRecords));
+    const [destinations, history] = [await destinationsOf(project), records.toSorted(byTime)];
     for (const record of records.filter(({ version }) => version === (args.version ?? version))) {
-      const found = await verifyRecord(project, record);
+      const found = [
+        ...(await verifyRecord(project, record)),
+        ...(await verifyDeliveries(project, destinations, record, history.slice(history.indexOf(record) + 1))),
+      ];
       findings.push(...found.map((finding) => ({ package: project.name, version: record.version, ...finding })));
     }
     findings.push(...danglingLinks(project).map((finding) => ({ package: project.name, ...finding })));

@@ -5,13 +5,14 @@ import {
   describePlace,
   errorMessage,
   GbpError,
+  isInWorkTree,
   isSafeMode,
   nearest,
   parseIni,
   type Context,
   type IniEntry,
 } from '@gbp-ts/core';
-import { misspeltKeys } from './misspelt.ts';
+import { commentsInValues, misspeltKeys } from './mistakes.ts';
 import { isPerlHash, parsePerlHash } from './perl.ts';
 import { Settings, toLayer, type Layer } from './settings.ts';
 
@@ -68,16 +69,17 @@ function readSections(context: AnyContext, file: string): Map<string, Layer> {
 /** Whoever published the repository wrote the files in its work tree. */
 function isDistrusted(context: AnyContext, file: string): boolean {
   if (!isSafeMode(context.env) || !context.inRepository || homeFiles(context).includes(file)) return false;
-  const { root, commonDir } = context.repository;
-  return file.startsWith(join(root, '/')) && !file.startsWith(join(commonDir, '/'));
+  return isInWorkTree(file, context.repository);
 }
 
 /** Reads the given file, or else the first `release.conf` in the usual places. */
 export function loadReleaseConfig(context: AnyContext, given?: string): ReleaseConfig {
   const file = given ? resolve(context.cwd, given) : findFile(context);
   const sections = file ? readSections(context, file) : new Map<string, Layer>();
-  for (const warning of misspeltKeys(sections.values())) context.log.warn(warning);
+  for (const warning of [...misspeltKeys(sections.values()), ...commentsInValues(sections.values())])
+    context.log.warn(warning);
   const distrusted = file !== undefined && isDistrusted(context, file);
+  const confinedTo = distrusted ? context.repository.root : undefined;
   const warned = new Set<IniEntry>();
   const mayRun = (entry: IniEntry): boolean => {
     if (distrusted && !warned.has(entry))
@@ -87,7 +89,7 @@ export function loadReleaseConfig(context: AnyContext, given?: string): ReleaseC
   };
   const settingsOf = (name: string): Settings => {
     const layers = [name, 'DEFAULT', 'PATHS'].map((section): Layer => sections.get(section) ?? new Map());
-    return new Settings(name, layers, { file, cwd: context.cwd, env: context.env, mayRun });
+    return new Settings(name, layers, { file, cwd: context.cwd, env: context.env, mayRun, confinedTo });
   };
   const names = [...sections.keys()].filter((name) => name !== 'PATHS' && name !== 'DEFAULT');
 

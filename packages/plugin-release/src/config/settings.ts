@@ -1,4 +1,5 @@
-import { dirname, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
 import {
   describePlace,
   expandPath,
@@ -20,9 +21,13 @@ interface SettingsOrigin {
   readonly env: Environment;
   /** Whether an entry may name something to run. It warns about one that may not. */
   readonly mayRun: (entry: IniEntry) => boolean;
+  /** The work tree, if the file is a stranger's and may have nothing written outside it. */
+  readonly confinedTo: string | undefined;
 }
 
 const commandLine = 'the command line';
+/** The paths that name a source. Any other may be written to. */
+const sourceKeys = ['giturl', 'svnurl', 'bzrurl', 'script', 'tarball', 'keyfile', 'properties'];
 
 /** `CVS_ROOT`, `cvs-root` and `cvsroot` are one key. */
 export function plainKey(key: string): string {
@@ -57,8 +62,24 @@ export class Settings {
   /** An absolute path. A relative one starts at the file's folder; `~` and `$VARIABLE` are expanded. */
   path(key: string): string | undefined {
     const value = this.get(key);
-    const file = this.entry(key)?.file ?? commandLine;
-    return value && resolve(file === commandLine ? this.origin.cwd : dirname(file), expandPath(value, this.origin.env));
+    const file = this.fileOf(key);
+    if (file && value && /^(["']).*\1$/.test(value) && !existsSync(resolve(dirname(file), value)))
+      throw this.invalid(key, 'Leave out the quotes, which would be part of the name. A path with spaces needs none.');
+    const path = value && resolve(file ? dirname(file) : this.origin.cwd, expandPath(value, this.origin.env));
+    const tree = file && !sourceKeys.includes(plainKey(key)) && this.origin.confinedTo;
+    // The effects see to links within the tree.
+    if (path && tree && /(^|\/)\.(\.|git)(\/|$)/.test(relative(tree, path)))
+      throw this.invalid(
+        key,
+        'Under GBP_SAFE it must stay in the work tree. Use a release.conf of your own, with --conf.',
+      );
+    return path;
+  }
+
+  /** The file that sets the key. Nothing if none does, or if an option takes its place. */
+  fileOf(key: string): string | undefined {
+    const file = this.entry(key)?.file;
+    return file === commandLine ? undefined : file;
   }
 
   /** The value, split at white space and commas. */

@@ -3,6 +3,7 @@ import { errorMessage, GbpError, type Context } from '@gbp-ts/core';
 import type { SendMailOptions } from 'nodemailer';
 import type { Settings } from '../config/settings.ts';
 import { findReleaser } from '../records/releaser.ts';
+import { withUnknownOutcome } from '../runner/outcome.ts';
 import { mailRoute } from './route.ts';
 
 export interface Mail {
@@ -15,7 +16,13 @@ async function sendToServer({ env, log }: Context<unknown>, server: URL, message
   const { createTransport } = await import('nodemailer');
   const user = unescape(server.username);
   const secure = server.protocol === 'smtps:';
+  const dialogue = { hasInvitedData: false };
+  const listen = ({ tnx }: { tnx?: string }, line: unknown): void => {
+    if (tnx === 'server' && String(line).startsWith('354')) dialogue.hasInvitedData = true;
+  };
   const transport = createTransport({
+    transactionLog: true,
+    logger: { trace: listen, debug: listen, info: listen, warn: listen, error: listen, fatal: listen },
     host: server.hostname.replace(/^\[|\]$/g, ''),
     port: Number(server.port) || (secure ? 465 : 25),
     secure,
@@ -27,6 +34,16 @@ async function sendToServer({ env, log }: Context<unknown>, server: URL, message
     const { rejected } = await transport.sendMail(message);
     if (rejected.length > 0) log.warn(`${server.host} refused the mail for ${JSON.stringify(rejected)}`);
   } catch (cause) {
+    if (dialogue.hasInvitedData && !(cause as { responseCode?: number }).responseCode) {
+      throw withUnknownOutcome(
+        new GbpError(
+          'mail-unconfirmed',
+          `${server.host} was sent the mail, but its answer was lost: ${errorMessage(cause)}`,
+          'The mail has probably left. Resuming does not send it again unless you say so on a terminal.',
+          { cause },
+        ),
+      );
+    }
     throw new GbpError(
       'mail-failed',
       `Cannot send mail through ${server.host}: ${errorMessage(cause)}`,

@@ -1,12 +1,15 @@
 import { join } from 'node:path';
 import type { Context } from '@gbp-ts/core';
+import type { Recipe } from '../build/recipe.ts';
 import type { Settings } from '../config/settings.ts';
 import type { Artifact, Release } from '../contributions.ts';
+import { namesVersion, parseReleasedFile } from '../formats/tarball-names.ts';
 import type { Choices } from '../project/choices.ts';
 import { copyFolder, projectFolder, type ProjectFolder } from '../project/places.ts';
 import type { Project } from '../project/project.ts';
 import { canTag, openSource } from '../vcs/open.ts';
 import type { Revision, Source } from '../vcs/types.ts';
+import { isPrerelease } from '../version/forms.ts';
 
 /** What was decided when a release began. A resumption keeps to it. */
 export interface Plan {
@@ -26,6 +29,8 @@ export interface Plan {
   readonly isRepeat?: boolean;
   /** Whether a higher version is published already. */
   readonly isOutdated?: boolean;
+  /** Whether `--bump` has yet to write this version into the sources. */
+  readonly isBumpPending?: boolean;
 }
 
 /** What is saved between steps. */
@@ -34,10 +39,17 @@ export interface State {
   readonly cwd: string;
   choices: Choices;
   artifacts: Artifact[];
-  /** The tarballs that the build system made, relative to the tree. */
+  /** The folder of the current export, within the release's own. Version 0.1.1 had one for all attempts. */
+  attempt?: string;
+  /** The files that the build made to be published, relative to the tree. */
   built?: string[];
-  /** The newest part of NEWS. */
+  /** For `dist`: the version that the sources state. */
+  declared?: string | undefined;
+  /** The release notes. */
   news?: string | undefined;
+  isPushed?: boolean;
+  /** The SHA-256 sum of each file that a destination holds, by location and name. */
+  delivered?: Record<string, Record<string, string>>;
 }
 
 /** A release as our own steps see it. */
@@ -49,11 +61,14 @@ export class Job implements Release {
   readonly settings: Settings;
   readonly choices: Choices;
   readonly plan: Plan;
-  readonly tree: string;
   readonly staging: string;
   readonly destinations: readonly string[];
   readonly folder: ProjectFolder | undefined;
   readonly copy: string | undefined;
+  /** How the sources are built, once the checks have looked at them. */
+  recipe: Recipe | undefined;
+  /** Whether this run made the export. */
+  isTreeFresh: boolean = false;
   private opened: Promise<Source> | undefined;
   private previewed: Promise<string> | undefined;
 
@@ -70,7 +85,6 @@ export class Job implements Release {
     ({ context: this.context, name: this.name, settings: this.settings, choices: this.choices } = project);
     this.plan = state.plan;
     ({ mode: this.mode, version: this.version } = state.plan);
-    this.tree = join(work, 'tree', project.prefix);
     this.staging = join(work, 'files');
     this.folder = this.mode === 'create' ? projectFolder(project) : undefined;
     this.copy = copyFolder(project);
@@ -78,8 +92,27 @@ export class Job implements Release {
     this.destinations = [...new Set(folders.flatMap((folder) => folder ?? []))];
   }
 
+  get tree(): string {
+    return join(this.work, this.state.attempt ?? 'tree', this.project.prefix);
+  }
+
   get artifacts(): readonly Artifact[] {
     return this.state.artifacts;
+  }
+
+  /** Before the step `bundle`, only `publish` knows its files. */
+  get knownArtifacts(): readonly Artifact[] {
+    return this.artifacts.length > 0 ? this.artifacts : (this.plan.prepared ?? []);
+  }
+
+  /** How the names of the release's files start. A build system goes by the sources' name, not by the folder's. */
+  get filePrefix(): string {
+    const { prefix } = this.project;
+    const names = this.knownArtifacts.map(({ name }) => name).filter((name) => namesVersion(name, this.version));
+    const stems = names.flatMap((name) => /^(.+?)-v?\d+[.-]/.exec(name)?.[1] ?? []);
+    const fits = (stem: string): boolean => names.some((name) => parseReleasedFile(stem, name));
+    // A name with dashes sorts first, and also stands for a wheel's with underscores.
+    return [prefix, ...stems.sort()].find(fits) ?? prefix;
   }
 
   /** The version with its platform, which names the bundle and the record. */
@@ -89,7 +122,7 @@ export class Job implements Release {
 
   /** Whether the links, the archive and `.versions` follow this release. */
   get isLatest(): boolean {
-    return (this.choices.latest ?? !this.plan.isOutdated) && !this.plan.isSnapshot;
+    return (this.choices.latest ?? !this.plan.isOutdated) && !this.plan.isSnapshot && !isPrerelease(this.version);
   }
 
   get revision(): Revision {

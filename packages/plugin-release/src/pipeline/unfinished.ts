@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { GbpError, quoteShell } from '@gbp-ts/core';
+import { errorCode, GbpError, quoteShell, type Context } from '@gbp-ts/core';
+import { createOptions } from '../options.ts';
 import type { Project } from '../project/project.ts';
 import { readProgress } from '../runner/progress.ts';
 import type { Progress } from '../runner/types.ts';
@@ -12,10 +13,40 @@ export function readUnfinished(home: string): Progress<State> | undefined {
   return readProgress<State>(progressFileIn(home));
 }
 
-export function resumeCommand({ choices, name }: Project): string {
-  return ['gbp', 'release', 'resume', ...(choices.conf ? ['--conf', choices.conf] : []), name]
+/** Removes what a build that outlived its release may still be filling. What stays is harmless, and goes later. */
+export async function discard({ effects }: Context<unknown>, path: string): Promise<void> {
+  await effects.remove(path).catch((error: unknown) => {
+    if (errorCode(error) !== 'ENOTEMPTY' && errorCode(error) !== 'EBUSY') throw error;
+  });
+}
+
+export async function removeUnfinished(context: Context<unknown>, home: string): Promise<void> {
+  // Without its progress, the rest is never taken for a release to resume.
+  if (!context.effects.dryRun) await context.effects.remove(progressFileIn(home));
+  await discard(context, workIn(home));
+}
+
+function commandLine({ choices }: Project, action: string, words: readonly string[]): string {
+  return ['gbp', 'release', action, ...(choices.conf ? ['--conf', choices.conf] : []), ...words]
     .map(quoteShell)
     .join(' ');
+}
+
+export function resumeCommand(project: Project): string {
+  return commandLine(project, 'resume', [project.name]);
+}
+
+/** The command that releases the newest sources under a version that is tagged, with the first run's options. */
+export function startOverCommand(project: Project, version: string): string {
+  const { choices, name } = project;
+  const kept = Object.entries(choices).flatMap(([key, value]) => {
+    if (!Object.hasOwn(createOptions, key) || ['bump', 'tag', 'force-tag', 'keyid'].includes(key)) return [];
+    if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${key}`;
+    const texts: readonly (string | undefined)[] = [value].flat();
+    return texts.flatMap((text) => (text === undefined ? [] : `--${key}=${text}`));
+  });
+  const keys = choices.fileKeys ? [`--keyid=${choices.fileKeys}`] : [];
+  return commandLine(project, 'create', ['--force-tag', ...kept, ...keys, ...(choices.project ? [] : [name]), version]);
 }
 
 /** Whether the next plan releases the same sources or files under the same name, with no more force. */

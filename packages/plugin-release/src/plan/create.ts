@@ -6,10 +6,12 @@ import { warnOfUncommitted, type Project } from '../project/project.ts';
 import { recordFileIn } from '../published/records.ts';
 import { requireNoBackup, treeIn } from '../published/tree.ts';
 import { tagTaken } from '../vcs/common.ts';
+import { warnIfBehind } from '../vcs/git-remote.ts';
 import { canTag } from '../vcs/open.ts';
 import type { Source } from '../vcs/types.ts';
+import { isPrerelease } from '../version/forms.ts';
+import { isOutdated, publishedVersions, tagOf } from '../version/history.ts';
 import { ask } from './questions.ts';
-import { tagOf } from './version.ts';
 
 /** The system and processor, as in `Linux-x86_64`. Debian's uname calls every processor 'unknown'. */
 async function platformName({ context }: Project): Promise<string> {
@@ -79,7 +81,7 @@ async function confirmOverride(project: Project, plan: Plan): Promise<void> {
   throw new GbpError(
     'already-released',
     `${name} ${plan.version} is already released`,
-    `Choose another version, or pass --override to replace it${moves}.`,
+    `Choose another version, as --bump patch does, or pass --override to replace it${moves}.`,
   );
 }
 
@@ -87,8 +89,13 @@ async function confirmOverride(project: Project, plan: Plan): Promise<void> {
 export async function settlePlan(project: Project, source: Source, plan: Plan): Promise<Plan> {
   if (plan.overrides) await confirmOverride(project, plan);
   if (plan.tag?.action === 'make' && canTag(source) && (await source.findTag(plan.tag.name)))
-    throw tagTaken(plan.tag.name, source.location);
+    throw tagTaken(plan.tag.name, source.location, ' (as --bump patch does)');
   if (!plan.tag && !plan.isSnapshot) project.context.log.info(`No tag is made in ${source.location}`);
   await warnOfUncommitted(project);
-  return plan;
+  if (project.choices.tag !== false || plan.isSnapshot) await warnIfBehind(source, project.choices.branch);
+  if (isPrerelease(plan.version) && project.choices.latest)
+    project.context.log.warn('A pre-release never becomes the latest');
+  return plan.isSnapshot
+    ? plan
+    : { ...plan, isOutdated: isOutdated(project, plan.version, publishedVersions(project)) };
 }

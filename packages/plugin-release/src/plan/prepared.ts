@@ -55,7 +55,7 @@ function preparedTarballs({ settings, prefix }: Project, wanted?: string): Prepa
       `Build it with 'gbp release dist', or check 'prefix' and 'tarball' in release.conf.`,
     );
   }
-  const names = all.filter(({ version }) => version === found.version).map(({ name }) => name);
+  const names = all.filter(({ version }) => isSameVersion(version, found.version)).map(({ name }) => name);
   return { version: found.version, files: names.map((name) => ({ kind: 'bundle', name, path: join(folder, name) })) };
 }
 

@@ -1,55 +1,59 @@
-import { formatTemplate, GbpError, namesIn } from '@gbp-ts/core';
-import { compareReleases } from '../formats/tarball-names.ts';
-import { homesOf, projectFolder } from '../project/places.ts';
+import { join } from 'node:path';
+import { GbpError } from '@gbp-ts/core';
+import { sourcesIn } from '../build/sources.ts';
+import { recipeFor } from '../build/systems.ts';
+import { isSameVersion } from '../formats/tarball-names.ts';
 import { requireFileName, type Project } from '../project/project.ts';
-import { readReleaseRecords } from '../published/records.ts';
-import { canTag } from '../vcs/open.ts';
-import type { Source, TaggableSource } from '../vcs/types.ts';
+import type { Source } from '../vcs/types.ts';
+import { declaredVersion, isBinding } from '../version/declared.ts';
+import { isAcceptedVersion, isPrerelease, numbersOf } from '../version/forms.ts';
+import { knownVersions } from '../version/history.ts';
 import { ask } from './questions.ts';
 
-const usualVersion = /^\d+\.\d+(?:\.\d+)?$/;
-
-export function tagOf({ settings, name }: Project, source: TaggableSource, version: string): string {
-  return source.tagName(formatTemplate(settings.get('tagformat') ?? 'v%(version)s', { version, package: name }));
+async function versionOfSources(
+  project: Project,
+  source: Source,
+): Promise<{ version: string; binds: boolean } | undefined> {
+  const { context, choices, prefix } = project;
+  const tree = join(context.effects.temporaryDirectory(), prefix);
+  await source.export(await source.head(choices.branch), tree);
+  const recipe = recipeFor({ ...project, mode: 'create' }, tree);
+  const declared = declaredVersion(sourcesIn(tree), recipe);
+  // Even where we cannot be certain of the place, such a build names its files after the sources' version.
+  const namesFiles = recipe.system !== undefined && recipe.makesTarball;
+  return declared && { version: declared.version, binds: namesFiles || isBinding(declared, recipe) };
 }
 
-async function taggedVersions(project: Project, source: Source): Promise<string[]> {
-  if (!canTag(source)) return [];
-  return (await source.tags()).flatMap((tag) => {
-    const numbers = tag.match(/\d+/g) ?? [];
-    const candidates = [3, 2].map((count) => numbers.slice(-count).join('.'));
-    return candidates.filter((version) => usualVersion.test(version) && tagOf(project, source, version) === tag);
-  });
+function following(version: string): string {
+  if (isPrerelease(version)) return numbersOf(version);
+  return version.replace(/(?<!\d)\d+$/, (last) => String(BigInt(last) + 1n).padStart(last.length, '0'));
 }
 
-/** The version after the highest that is released or tagged. */
-async function nextVersion(project: Project, source: Source): Promise<string> {
-  const folder = projectFolder(project)?.path;
-  const known = [
-    ...(folder ? namesIn(folder) : []),
-    ...homesOf(project).flatMap((home) => readReleaseRecords(home).map(({ version }) => version)),
-    ...(await taggedVersions(project, source)),
-  ];
-  const highest = known
-    .filter((version) => usualVersion.test(version))
-    .sort(compareReleases)
-    .at(-1);
-  return highest?.replace(/(?<!\d)\d+$/, (last) => String(BigInt(last) + 1n).padStart(last.length, '0')) ?? '1.0.0';
+/** The version that the sources declare; else the one after the highest that is released or tagged. */
+async function propose(project: Project, source: Source): Promise<string> {
+  const [declared, known] = [await versionOfSources(project, source), await knownVersions(project, source)];
+  if (declared && (declared.binds || !known.some((other) => isSameVersion(other, declared.version))))
+    return known.find((other) => isSameVersion(other, declared.version)) ?? declared.version;
+  const highest = known.findLast(isAcceptedVersion);
+  return highest ? following(highest) : '1.0.0';
 }
 
-function requireValidVersion(project: Project, version: string): void {
-  if (
-    (project.choices['version-check'] ?? project.settings.flag('versioncheck') ?? true) &&
-    !usualVersion.test(version)
-  ) {
-    throw new GbpError(
-      'bad-release-version',
-      `${JSON.stringify(version)} is not a version such as 1.0 or 0.10.4`,
-      'Give two or three numbers, or pass --no-version-check.',
-    );
-  }
+async function requireUsualForm(project: Project, source: Source, version: string): Promise<void> {
+  if (!(project.choices['version-check'] ?? project.settings.flag('versioncheck') ?? true)) return;
+  if (isAcceptedVersion(version) || (await versionOfSources(project, source))?.version === version) return;
+  throw new GbpError(
+    'bad-release-version',
+    `${JSON.stringify(version)} is not a version such as 1.0, 0.10.4 or 3.0.0-rc.1`,
+    'Give two or three numbers, or pass --no-version-check.',
+  );
+}
+
+function requireUsableName(project: Project, version: string): void {
   requireFileName('version', version);
-  if (!/\s/.test(version) && !['latest', 'snapshot', project.settings.get('distdirname') ?? 'tar'].includes(version))
+  if (
+    !/\s/.test(version) &&
+    !['latest', 'snapshot', project.settings.command('distdirname') ?? 'tar'].includes(version)
+  )
     return;
   throw new GbpError(
     'bad-release-version',
@@ -68,10 +72,11 @@ export async function chooseVersion(project: Project, source: Source, given?: st
   }
   let version = given;
   if (version === undefined) {
-    const proposal = begun ?? (await nextVersion(project, source));
+    const proposal = begun ?? (await propose(project, source));
     version = choices['test-only'] ? proposal : await ask(context, `Which version of ${name}?`, proposal);
     context.log.info(`The version is ${version}`);
   }
-  requireValidVersion(project, version);
+  await requireUsualForm(project, source, version);
+  requireUsableName(project, version);
   return version;
 }

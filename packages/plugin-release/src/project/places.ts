@@ -27,7 +27,7 @@ export function projectFolder(project: Project): ProjectFolder | undefined {
   if (!configured && settings.get('copy')) return undefined;
   const beside = configured ? undefined : rootBesideRepository(project);
   const path = join(configured ?? beside ?? siteRoot, name);
-  return { path, bundles: join(path, settings.get('distdirname') ?? 'tar'), mustExist: !beside };
+  return { path, bundles: join(path, settings.command('distdirname') ?? 'tar'), mustExist: !beside };
 }
 
 /** The file that a script becomes. As with cp, the setting may name its folder. */

@@ -22,7 +22,9 @@ export function currentName(context: Context<unknown>, config: ReleaseConfig): s
   const sections = [...config.packages.values()];
   const top = context.inRepository ? context.repository.root : context.cwd;
   const sole = sections.length === 1 && config.file === join(top, 'release.conf') ? sections[0] : undefined;
-  const section = sections.find((settings) => settings.path('giturl') === top) ?? sole;
+  // Quotes in one section are an error for that package alone.
+  const unquoted = sections.filter((settings) => !/^["']/.test(settings.get('giturl') ?? ''));
+  const section = unquoted.find((settings) => settings.path('giturl') === top) ?? sole;
   return section?.name ?? (context.inRepository ? basename(top, '.git') : undefined);
 }
 

@@ -1,7 +1,7 @@
 import { createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { sha256File, type Effects } from '@gbp-ts/core';
+import { GbpError, isWritableFolder, sha256File, type Effects } from '@gbp-ts/core';
 import type { Artifact } from '../contributions.ts';
 import type { Job } from '../pipeline/job.ts';
 
@@ -14,6 +14,23 @@ export async function compareWithPublished(
   if (statSync(published).size !== statSync(path).size) return 'different';
   const [ours, theirs] = await Promise.all([sha256File(path), sha256File(published)]);
   return ours === theirs ? 'same' : 'different';
+}
+
+export function fileDiffers(place: string): GbpError {
+  return new GbpError(
+    'published-file-differs',
+    `${place} is already published, with other content`,
+    'Release a new version. To replace the file all the same, pass --override.',
+  );
+}
+
+export function requireWritable(folder: string): void {
+  if (isWritableFolder(folder)) return;
+  throw new GbpError(
+    'destination-unwritable',
+    `${folder} is not a folder that you may write or make`,
+    'Have it made writable for you, or name another in release.conf.',
+  );
 }
 
 /** Whether published files may give way to other ones of the same name. */

@@ -9,6 +9,8 @@ export interface ReleaseRecord {
   readonly version: string;
   /** Each published file's SHA-256 sum, by its absolute path. */
   readonly files: ReadonlyMap<string, string>;
+  /** The sums of the files at each destination, by its location and their names there. */
+  readonly delivered: ReadonlyMap<string, ReadonlyMap<string, string>>;
 }
 
 /** The published folder, from which a record's paths start so that the two can move together. */
@@ -21,9 +23,27 @@ export const originFileIn = (home: string, tarball: string): string => join(home
 export function readReleaseRecord(home: string, label: string): ReleaseRecord | undefined {
   const sections = readRecord(recordFileIn(home, label));
   if (!sections) return undefined;
-  const { release: facts = {}, sha256 = {} } = sections;
+  const { release: facts = {}, sha256 = {}, destinations = {} } = sections;
   const files = Object.entries(sha256).map(([path, sum = '']) => [resolve(folderOfHome(home), path), sum] as const);
-  return { facts, version: facts.version ?? label, files: new Map(files) };
+  const delivered = Object.entries(destinations).map(([section, location = '']) => {
+    const sums = Object.entries(sections[section] ?? {}).map(([name, sum = '']) => [name, sum] as const);
+    return [location, new Map(sums)] as const;
+  });
+  return { facts, version: facts.version ?? label, files: new Map(files), delivered: new Map(delivered) };
+}
+
+/** `[destinations]` gives the location for each further section of sums. */
+export function deliverySections(delivered: ReleaseRecord['delivered']): Record<string, Record<string, string>> {
+  const numbered = [...delivered].map(([location, sums], index) => ({
+    section: `sha256-${index + 1}`,
+    location,
+    sums,
+  }));
+  if (numbered.length === 0) return {};
+  return {
+    destinations: Object.fromEntries(numbered.map(({ section, location }) => [section, location])),
+    ...Object.fromEntries(numbered.map(({ section, sums }) => [section, Object.fromEntries(sums)])),
+  };
 }
 
 /** The oldest version first. */

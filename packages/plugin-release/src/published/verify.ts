@@ -1,35 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { GbpError, sha256File } from '@gbp-ts/core';
-import { verifyDetached } from '@gbp-ts/core/signing';
+import { sha256File } from '@gbp-ts/core';
 import type { Project } from '../project/project.ts';
+import { keysOf, signatureProblem } from './keys.ts';
 import type { ReleaseRecord } from './records.ts';
 
 export interface Finding {
   readonly path: string;
-  readonly status: 'ok' | 'missing' | 'changed' | 'bad-signature';
+  readonly status: 'ok' | 'missing' | 'changed' | 'bad-signature' | 'unavailable';
   readonly detail?: string | undefined;
-}
-
-/** What is wrong with a signature, by the keys of `keyfile` or else by gpg's. */
-async function signatureProblem(
-  { context, settings }: Project,
-  file: string,
-  signature: string,
-): Promise<string | undefined> {
-  const keyringName = settings.path('keyfile');
-  if (!keyringName) {
-    const args = ['--batch', '--no-auto-key-retrieve', '--verify', '--', signature, file];
-    const { exitCode, stderr } = await context.run('gpg', args, { check: false });
-    return exitCode === 0 ? undefined : stderr.trim().split('\n').at(-1);
-  }
-  try {
-    await verifyDetached({ file, signature: readFileSync(signature), keyring: readFileSync(keyringName), keyringName });
-    return undefined;
-  } catch (error) {
-    if (!(error instanceof GbpError) || error.code === 'bad-keyring') throw error;
-    return error.message;
-  }
 }
 
 /** Looks at each file of a release, where it was published or in the archive. */
@@ -43,7 +22,7 @@ export async function verifyRecord(project: Project, { files }: ReleaseRecord): 
     if (!path) return { path: recorded, status: 'missing' };
     if ((await sha256File(path)) !== sum) return { path, status: 'changed' };
     const signed = recorded.endsWith('.asc') && locate(recorded.slice(0, -'.asc'.length));
-    const detail = signed ? await signatureProblem(project, signed, path) : undefined;
+    const detail = signed ? await signatureProblem(project.context, keysOf(project.settings), signed, path) : undefined;
     return { path, status: detail === undefined ? 'ok' : 'bad-signature', detail };
   }
 

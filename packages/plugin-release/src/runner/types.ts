@@ -1,6 +1,8 @@
 /** A small named part of a pipeline. A killed run starts it again, so it must be safe to repeat. */
 export interface Step<Job> {
   readonly name: string;
+  /** What its line of output calls it, in place of a long name. */
+  readonly label?: string;
   /** What it will do, to follow "Would": `tag 1a2b3c4 as v1.0`. With nothing, the step is skipped. */
   describe(job: Job): string | undefined;
   /** Throws a `GbpError` if the step could not succeed. The step `check` calls it before anything changes. */
@@ -33,4 +35,6 @@ export interface Progress<State> {
   readonly done: string[];
   /** The step that began and did not finish. */
   current?: { readonly name: string; readonly failed: boolean } | undefined;
+  /** Such steps that wait while one runs that has since been put before them, with whether they failed. */
+  waiting?: Record<string, boolean>;
 }

@@ -16,9 +16,7 @@ interface Move {
 function moveOf(job: Job): Move | undefined {
   const [from, to] = [job.destinations.at(-1), job.settings.path('archive')];
   if (!from || !to || from === to || !job.isLatest || job.settings.get('script')) return undefined;
-  const older = releasedFiles(from, job.project.prefix).filter(
-    ({ version }) => compareReleases(version, job.version) < 0,
-  );
+  const older = releasedFiles(from, job.filePrefix).filter(({ version }) => compareReleases(version, job.version) < 0);
   return older.length > 0 ? { from, to, names: older.map(({ name }) => name) } : undefined;
 }
 

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { GbpError, lstatIfPresent } from '@gbp-ts/core';
-import type { Artifact } from '../contributions.ts';
-import { withoutVersion } from '../formats/tarball-names.ts';
 import type { Job } from '../pipeline/job.ts';
+import { unversionedNames } from '../published/artifact.ts';
 import { linkNames, linkTarget } from '../published/tree.ts';
 import type { Step } from '../runner/types.ts';
 
@@ -10,13 +9,12 @@ import type { Step } from '../runner/types.ts';
 function linksOf(job: Job): Map<string, string> {
   const { folder, copy, plan, version } = job;
   const links = new Map<string, string>();
-  if (job.choices.latest === false) return links;
-  if (folder) links.set(join(folder.path, linkNames[plan.isSnapshot ? 'snapshot' : 'release']), version);
-  const artifacts: readonly Artifact[] = job.artifacts.length > 0 ? job.artifacts : (plan.prepared ?? []);
-  for (const { kind, name } of artifacts) {
-    const unversioned = (kind === 'bundle' || kind === 'signature') && withoutVersion(name, version);
-    if (copy && unversioned && job.isLatest) links.set(join(copy, unversioned), name);
-  }
+  if (folder && plan.isSnapshot && job.choices.latest !== false)
+    links.set(join(folder.path, linkNames.snapshot), version);
+  if (!job.isLatest) return links;
+  if (folder) links.set(join(folder.path, linkNames.release), version);
+  for (const [link, name] of copy ? unversionedNames(job.knownArtifacts, version) : [])
+    links.set(join(copy ?? '', link), name);
   return links;
 }
 

@@ -1,26 +1,18 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { checkAll, GbpError } from '@gbp-ts/core';
-import type { Artifact } from '../contributions.ts';
+import { checkAll } from '@gbp-ts/core';
 import { companionEndings } from '../formats/tarball-names.ts';
 import type { Job } from '../pipeline/job.ts';
-import { compareWithPublished, mayReplace, placeCopy } from '../published/files.ts';
+import { isCompanion, isGuarded, type Artifact } from '../published/artifact.ts';
+import { compareWithPublished, fileDiffers, mayReplace, placeCopy, requireWritable } from '../published/files.ts';
 import { recordFileIn } from '../published/records.ts';
 import { publishTree, treeIn } from '../published/tree.ts';
 import type { Step } from '../runner/types.ts';
 
-const isCompanion = ({ kind }: Artifact): boolean => kind === 'checksum' || kind === 'signature';
-
-/** Someone may have fetched a published file, so its name stays with its bytes. */
 function refuseDifferent(job: Job, artifacts: readonly Artifact[]): Promise<void> {
-  const guarded = mayReplace(job) ? [] : artifacts.filter(({ kind }) => kind === 'bundle' || kind === 'other');
+  const guarded = mayReplace(job) ? [] : artifacts.filter(isGuarded);
   const check = async (artifact: Artifact, folder: string): Promise<void> => {
-    if ((await compareWithPublished(artifact, folder)) !== 'different') return;
-    throw new GbpError(
-      'published-file-differs',
-      `${join(folder, artifact.name)} is already published, with other content`,
-      'Release a new version. To replace the file all the same, pass --override.',
-    );
+    if ((await compareWithPublished(artifact, folder)) === 'different') throw fileDiffers(join(folder, artifact.name));
   };
   return checkAll(
     job.destinations.flatMap((folder) => guarded.map((artifact) => check.bind(undefined, artifact, folder))),
@@ -62,9 +54,13 @@ export const publish: Step<Job> = {
   name: 'publish',
   describe({ folder, plan, destinations }) {
     const tree = folder ? [treeIn(folder.path, plan)] : [];
+    if (destinations.length === 0) return undefined;
     return `publish in ${[...tree, ...destinations].join(' and ')}${plan.overrides ? ', over the earlier release' : ''}`;
   },
-  check: (job) => refuseDifferent(job, job.artifacts.length > 0 ? job.artifacts : (job.plan.prepared ?? [])),
+  async check(job) {
+    await checkAll(job.destinations.map((folder) => (): void => requireWritable(folder)));
+    await refuseDifferent(job, job.knownArtifacts);
+  },
   async run(job) {
     await refuseDifferent(job, job.artifacts);
     // Here the record is still the old one, however often this step is tried.

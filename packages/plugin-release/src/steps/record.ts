@@ -1,7 +1,13 @@
 import { join, relative } from 'node:path';
 import { sha256File } from '@gbp-ts/core';
 import type { Job } from '../pipeline/job.ts';
-import { folderOfHome, readReleaseRecord, recordFileIn, type ReleaseRecord } from '../published/records.ts';
+import {
+  deliverySections,
+  folderOfHome,
+  readReleaseRecord,
+  recordFileIn,
+  type ReleaseRecord,
+} from '../published/records.ts';
 import { checkVersionsFile, updateVersionsFile } from '../published/versions.ts';
 import { formatRecord } from '../records/record-file.ts';
 import { findReleaser } from '../records/releaser.ts';
@@ -42,7 +48,11 @@ async function writeRecord(job: Job): Promise<void> {
   const stands = old && plan.isRepeat && [...files].every(([path, sum]) => (old.files.get(path) ?? sum) === sum);
   const all = stands ? [...old.files, ...files] : [...files];
   const sha256 = Object.fromEntries(all.map(([path, sum]) => [relative(folderOfHome(home), path), sum]));
-  await effects.writeFile(file, formatRecord({ release: stands ? old.facts : await factsOf(job), sha256 }));
+  const delivered = new Map(stands ? old.delivered : []);
+  for (const [location, sums] of Object.entries(job.state.delivered ?? {}))
+    delivered.set(location, new Map([...(delivered.get(location) ?? []), ...Object.entries(sums)]));
+  const release = stands ? old.facts : await factsOf(job);
+  await effects.writeFile(file, formatRecord({ release, sha256, ...deliverySections(delivered) }));
 }
 
 export const record: Step<Job> = {

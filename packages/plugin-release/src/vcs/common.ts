@@ -26,10 +26,15 @@ export function unknownBranch(branch: string, location: string): GbpError {
   );
 }
 
-export function tagTaken(name: string, location: string): GbpError {
+export function tagTaken(name: string, location: string, how = ''): GbpError {
   return new GbpError(
     'release-tag-taken',
     `The tag '${name}' in ${location} already marks other sources`,
-    'Choose another version, release what is tagged with --no-tag, or move the tag with --force-tag.',
+    `Choose another version${how}, release what is tagged with --no-tag, or move the tag with --force-tag.`,
   );
+}
+
+/** What `git ls-remote` printed: each ref with its id. */
+export function parseRefs(listing: string): Map<string, string> {
+  return new Map(listing.split('\n').flatMap((line) => (line ? [line.split('\t').reverse() as [string, string]] : [])));
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { GbpError, requireValidRef, type Context } from '@gbp-ts/core';
-import { requireClient, tagTaken, unknownBranch, urlOrPath, withoutPassword } from './common.ts';
+import { parseRefs, requireClient, tagTaken, unknownBranch, urlOrPath, withoutPassword } from './common.ts';
 import { exportCommit } from './git-export.ts';
-import type { Change, Revision, TaggableSource, TagRequest, VersionControl } from './types.ts';
+import type { Change, Revision, Source, TaggableSource, TagRequest, VersionControl } from './types.ts';
 
 const revisionOf = (id: string | undefined): Revision | undefined => (id ? { id, ref: id } : undefined);
 
@@ -12,6 +12,12 @@ function refsFor(branch: string | undefined, hasWorkTree: boolean): string[] {
   // A server's HEAD is its main line, but a work tree's is whatever somebody works on.
   if (!branch) return ['refs/heads/master', ...(hasWorkTree ? ['refs/heads/main'] : []), 'HEAD'];
   return branch === 'HEAD' ? [branch] : [`refs/heads/${branch}`, `refs/tags/${branch}^{}`, `refs/tags/${branch}`];
+}
+
+export interface LocalRepository {
+  readonly context: Context<unknown>;
+  /** The branch that is released. Nothing for a tag or a detached HEAD. */
+  readonly branch: string | undefined;
 }
 
 /** A repository on this machine is used in place. Any other is cloned when first needed, and tags are pushed to it. */
@@ -83,6 +89,18 @@ class GitSource implements TaggableSource {
     }));
   }
 
+  async local(branch = this.branch): Promise<LocalRepository | undefined> {
+    if (!this.isLocal) return undefined;
+    const context = await (this.entered ??= this.enter());
+    const names = refsFor(branch, existsSync(join(this.url, '.git')));
+    const refs = await this.listRefs(names);
+    const ref = names.find((name) => refs.has(name));
+    return {
+      context,
+      branch: ref === 'HEAD' ? await context.repository.currentBranch() : ref?.match(/^refs\/heads\/(.*)/)?.[1],
+    };
+  }
+
   private async readTag(name: string): Promise<{ object: string | undefined; commit: string | undefined }> {
     const ref = `refs/tags/${name}`;
     const refs = await this.listRefs([ref, `${ref}^{}`]);
@@ -100,7 +118,7 @@ class GitSource implements TaggableSource {
         "Check 'giturl' in release.conf, and that you may read the repository.",
       );
     }
-    return new Map(text.split('\n').flatMap((line) => (line ? [line.split('\t').reverse() as [string, string]] : [])));
+    return parseRefs(text);
   }
 
   /** A context in a repository that has this commit. */
@@ -126,6 +144,11 @@ class GitSource implements TaggableSource {
     await context.run('git', ['clone', '--quiet', '--bare', '--', url, clone]);
     return context.enter(clone);
   }
+}
+
+/** Nothing unless the sources are a git repository on this machine. */
+export function enterLocal(source: Source, branch: string | undefined): Promise<LocalRepository | undefined> {
+  return source instanceof GitSource ? source.local(branch) : Promise.resolve(undefined);
 }
 
 export const git: VersionControl = {

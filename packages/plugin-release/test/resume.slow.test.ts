@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { makeKeys } from '../../../test/support/gpg.ts';
-import type { Sandbox } from '../../../test/support/sandbox.ts';
-import { commit, configure, listing, mailer, project, refusal, release } from './fixtures.ts';
+import { commit, configure, listing, mailer, project, refusal, release, withFaults } from './fixtures.ts';
 
 const steps =
   'check test-build tag export build bundle checksum sign publish link-latest archive record announce'.split(' ');
@@ -31,29 +30,6 @@ function fullSite() {
   });
   keep();
   return { box, keep, reset, result, mails };
-}
-
-/**
- * Makes the process fail or die at a rename, by which every change shows. `FAULT` is `fail STEP` for all from the
- * start of that step, or `kill N` for the Nth of the run.
- */
-function withFaults(box: Sandbox) {
-  box.write(
-    `${box.root}/fault.cjs`,
-    `const fs = require('node:fs'), { renameSync } = fs, [kind, at] = process.env.FAULT.split(' ');
-    let count = 0;
-    fs.renameSync = (from, to) => {
-      if (kind === 'kill' && ++count === Number(at)) process.kill(process.pid, 'SIGKILL');
-      const isProgress = to.endsWith('progress.json'), next = isProgress && JSON.parse(fs.readFileSync(from)).current;
-      if (kind === 'fail' && count) throw Object.assign(new Error('Disk full'), { syscall: 'rename' });
-      if (kind === 'fail' && !count && next?.name === at) count = 1;
-      renameSync(from, to);
-    };`,
-  );
-  return (fault: string, line: string) =>
-    box.run('gbp', ['release', ...line.split(' ')], {
-      env: { FAULT: fault, NODE_OPTIONS: `-r ${box.root}/fault.cjs` },
-    });
 }
 
 test('a release that fails at any step resumes there, to the same result', { timeout: 240_000 }, async () => {
