@@ -5,9 +5,9 @@ export function optionalModule(context: Context<unknown>): string | undefined {
   throw usageError(context.command, `'gbp ${context.command}' takes one module, but got '${context.args.join(' ')}'`);
 }
 
-export function requiredModule(context: Context<unknown>): string {
+export function requiredModule(context: Context<unknown>, otherwise = ''): string {
   const name = optionalModule(context);
-  if (!name) throw usageError(context.command, `'gbp ${context.command}' needs the name of a module`);
+  if (!name) throw usageError(context.command, `'gbp ${context.command}' needs the name of a module${otherwise}`);
   return name;
 }
 

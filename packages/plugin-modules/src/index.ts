@@ -1,5 +1,13 @@
 import { defineCommand, GbpError, type Plugin } from '@gbp-ts/core';
-import { graphOptions, installOptions, integrateOptions, listOptions, releaseOptions, showOptions } from './options.ts';
+import {
+  graphOptions,
+  installOptions,
+  integrateOptions,
+  listOptions,
+  releaseOptions,
+  showOptions,
+  statusOptions,
+} from './options.ts';
 
 export type { InstallEvent, PublishEvent } from './events.ts';
 
@@ -10,16 +18,16 @@ export const plugin: Plugin = {
     module: defineCommand({
       summary: 'Release and install modules that depend on each other',
       description:
-        'A module is a section of release.conf whose sources have an ivy.xml. ' +
+        'A module is a section of release.conf whose sources have an ivy.xml or a debian/control. ' +
         'Its revisions go into a repository that Apache Ivy reads too.',
-      usage: 'release|integrate|install|list|show|graph ...',
-      actions: ['release', 'integrate', 'install', 'list', 'show', 'graph'],
+      usage: 'release|integrate|install|status|list|show|graph ...',
+      actions: ['release', 'integrate', 'install', 'status', 'list', 'show', 'graph'],
       readOnly: true,
       run({ args: [action] }) {
         throw new GbpError(
           'usage',
           action ? `'gbp module' has no subcommand '${action}'` : "'gbp module' needs a subcommand",
-          'Choose release, integrate, install, list, show or graph.',
+          'Choose release, integrate, install, status, list, show or graph.',
           { exitCode: 2 },
         );
       },
@@ -29,7 +37,7 @@ export const plugin: Plugin = {
       description:
         'Each module is tagged, built from its tag against its dependencies, and published with a record and a ' +
         'report. After a failure, run the same command again: finished modules are not built twice.',
-      usage: 'MODULE',
+      usage: 'MODULE|--all',
       options: releaseOptions,
       examples: [
         { description: 'Release app and what it needs', command: 'gbp module release app --name Plum' },
@@ -40,9 +48,12 @@ export const plugin: Plugin = {
     'module integrate': defineCommand({
       summary: 'Build and publish a module for continuous integration',
       description: 'It works as a release does, with no name, number, tag, mail or report.',
-      usage: 'MODULE',
+      usage: 'MODULE|--all',
       options: integrateOptions,
-      examples: [{ description: 'Build what changed', command: 'gbp module integrate app --if-changed' }],
+      examples: [
+        { description: 'Build what changed', command: 'gbp module integrate app --if-changed' },
+        { description: 'Build all that can be built', command: 'gbp module integrate --all --keep-going --jobs 4' },
+      ],
       run: async (context) => (await import('./build/commands.ts')).integrate(context),
     }),
     'module install': defineCommand({
@@ -57,6 +68,16 @@ export const plugin: Plugin = {
         { description: 'Go back', command: 'gbp module install app --env uat --rollback' },
       ],
       run: async (context) => (await import('./install/command.ts')).run(context),
+    }),
+    'module status': defineCommand({
+      summary: "Show each module's version, unreleased commits, remote, and whether it needs building",
+      description:
+        'It fetches nothing, so a remote is as of the last fetch. With MODULE, it shows that one and those that it needs.',
+      usage: '[MODULE]',
+      options: statusOptions,
+      readOnly: true,
+      examples: [{ description: 'All the modules', command: 'gbp module status' }],
+      run: async (context) => (await import('./query/status.ts')).run(context),
     }),
     'module list': defineCommand({
       summary: "List the modules, or one module's revisions, and where they are installed",

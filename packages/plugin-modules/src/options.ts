@@ -22,6 +22,7 @@ export const listOptions = {
 } as const satisfies OptionDeclarations;
 
 export const integrateOptions = {
+  all: { type: 'boolean', config: false, description: 'Build every module that changed, or whose dependencies did' },
   branch,
   jobs: { type: 'integer', short: 'j', default: 1, valueName: 'N', description: 'Build up to N modules side by side' },
   recursive: { type: 'boolean', default: true, description: 'First build the dependencies that changed' },
@@ -29,6 +30,11 @@ export const integrateOptions = {
     type: 'boolean',
     config: false,
     description: 'Build the module only if it or its dependencies changed',
+  },
+  'keep-going': {
+    type: 'boolean',
+    short: 'k',
+    description: 'After a failure, build all that does not depend on it, and end with a table',
   },
   ...listOptions,
   ...shared('dry-run'),
@@ -47,12 +53,15 @@ export const releaseOptions = {
 export const installOptions = {
   env: { type: 'choice', choices: ['test', 'uat', 'prod'], config: false, description: 'The environment' },
   version,
+  branch: { ...branch, description: 'Take the newest release of this branch, instead of the main line' },
   rollback: { type: 'boolean', config: false, description: 'Go back to the version that was installed before' },
   ...listOptions,
   ...shared('dry-run'),
 } as const satisfies OptionDeclarations;
 
 export const showOptions = { version, ...listOptions } as const satisfies OptionDeclarations;
+
+export const statusOptions = { branch, ...listOptions } as const satisfies OptionDeclarations;
 
 export const graphOptions = {
   format: {

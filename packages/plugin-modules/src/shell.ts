@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
+import { closeSync, openSync, fstatSync, readSync } from 'node:fs';
 import { GbpError, type Context, type Environment } from '@gbp-ts/core';
 
 interface UserCommand {
@@ -9,24 +9,56 @@ interface UserCommand {
   readonly env: Environment;
   /** With this, the output is appended to the file, and shown in one piece when the command ends. */
   readonly logFile?: string | undefined;
+  /** The output is also shown as it reaches the file. */
+  readonly isLive?: boolean;
+}
+
+const pollInterval = 100;
+
+/** A function that gives what has been added to an open file since its last call. */
+function follower(file: number): () => Buffer {
+  let position = fstatSync(file).size;
+  return () => {
+    const added = Buffer.alloc(Math.max(fstatSync(file).size - position, 0));
+    position += readSync(file, added, 0, added.length, position);
+    return added;
+  };
+}
+
+/**
+ * Shows what `work` appends to a file: as it comes, or in one piece at the end.
+ * @param work It gets the open file.
+ */
+export async function showOutput<Result>(
+  { log }: Context<unknown>,
+  { file, title, isLive }: { readonly file: string; readonly title: string; readonly isLive?: boolean | undefined },
+  work: (output: number) => Promise<Result>,
+): Promise<Result> {
+  const output = openSync(file, 'a+');
+  const news = follower(output);
+  const show = (): boolean => process.stderr.write(news());
+  const timer = isLive ? setInterval(show, pollInterval) : undefined;
+  try {
+    return await work(output);
+  } finally {
+    clearInterval(timer);
+    if (isLive) show();
+    const said = isLive ? '' : news().toString().trimEnd();
+    closeSync(output);
+    if (said) log.info(`Output of ${title}:\n${said}`);
+  }
 }
 
 /** A file, unlike a pipe, does not keep us waiting for a server that the command starts. */
-async function runIntoFile(
+function runIntoFile(
   context: Context<unknown>,
-  { command, cwd, env }: UserCommand,
+  { command, cwd, env, isLive }: UserCommand,
   file: string,
 ): Promise<number> {
-  const output = openSync(file, 'a');
-  const start = statSync(file).size;
-  try {
+  return showOutput(context, { file, title: `'${command}'`, isLive }, async (output) => {
     const streams = { stdin: 'ignore', stdout: output, stderr: output } as const;
     return (await context.start('/bin/sh', ['-c', command], { cwd, env, check: false, ...streams }).done).exitCode;
-  } finally {
-    closeSync(output);
-    const said = readFileSync(file).subarray(start).toString().trimEnd();
-    if (said) context.log.info(`Output of '${command}':\n${said}`);
-  }
+  });
 }
 
 /** Runs a command from `release.conf`. */

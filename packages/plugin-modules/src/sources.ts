@@ -1,5 +1,5 @@
 import { GbpError } from '@gbp-ts/core';
-import type { Revision, Source } from '@gbp-ts/plugin-release/api';
+import { canTag, type Revision, type Source } from '@gbp-ts/plugin-release/api';
 
 export interface Sources {
   readonly source: Source;
@@ -12,6 +12,9 @@ export async function findHead(
   branch: string | undefined,
   isRequired: boolean,
 ): Promise<{ head: Revision; branch: string | undefined }> {
+  // CVS has no slash or dot in a branch's name, and would read 1.2 as each file's revision.
+  const isImpossible = branch !== undefined && !isRequired && canTag(source) && source.tagName(branch) !== branch;
+  if (isImpossible) return findHead(source, undefined, true);
   try {
     return { head: await source.head(branch), branch };
   } catch (error) {

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeText, errorCode, errorMessage, GbpError, readLimit } from '@gbp-ts/core';
-import { parseXml, XmlComment, XmlElement, XmlText, type ParserOptions, type XmlNode } from '@rgrove/parse-xml';
+import { parseXml, XmlComment, XmlElement, XmlText, type XmlNode } from '@rgrove/parse-xml';
+import { expandEntities } from './xml-entities.ts';
 
 /** A declared code page counts, unless an editor has since saved the file as UTF-8. */
 function decodeXml(bytes: Buffer): string {
@@ -13,18 +14,24 @@ function decodeXml(bytes: Buffer): string {
 function depthOf(root: XmlElement): number {
   let depth = 0;
   for (let level = [root]; level.length > 0; depth++) {
-    level = level.flatMap(({ children }) => children.filter((node) => node instanceof XmlElement));
+    level = level.flatMap(elementsOf);
   }
   return depth;
 }
 
-/** The root element. Entities that a DOCTYPE declares are never fetched or expanded. */
-export function readXml(bytes: Buffer, file: string, options: ParserOptions = {}): XmlElement {
+/**
+ * The root element.
+ * @param isLenient Whether entities that are external or undeclared are passed over, instead of being an error.
+ */
+export function readXml(bytes: Buffer, file: string, isLenient = false): XmlElement {
   const deepest = readLimit(process.env, 'GBPTS_MAX_DEPTH');
   try {
     // Only the declaration must come first, so an editor's blank lines before it can go.
     const text = decodeXml(bytes).replace(/^\s+(?=<\?xml)/, '');
-    const { root } = parseXml(text, { preserveComments: true, ...options });
+    const { root } = parseXml(expandEntities(text, isLenient), {
+      preserveComments: true,
+      ignoreUndefinedEntities: isLenient,
+    });
     if (!root) throw new Error('It has no element');
     if (depthOf(root) > deepest) throw new RangeError();
     return root;
@@ -36,6 +43,10 @@ export function readXml(bytes: Buffer, file: string, options: ParserOptions = {}
         : errorMessage(error).split('\n')[0];
     throw new GbpError('bad-xml', `${file} is not well-formed XML: ${problem ?? ''}`, 'Mend the file.');
   }
+}
+
+export function elementsOf(parent: XmlElement): XmlElement[] {
+  return parent.children.filter((node) => node instanceof XmlElement);
 }
 
 export function childrenOf(parent: XmlElement | undefined, ...names: string[]): XmlElement[] {

@@ -34,12 +34,27 @@ test('the graph says what a release would build, or what a revision was built wi
   ]);
 });
 
+test('a change within the second of the last release still reaches what depends on it', async () => {
+  const { box, module, release, edit, revisions } = site();
+  box.write(`${box.root}/still.cjs`, `Date.now = () => ${Date.now()};`);
+  box.env.NODE_OPTIONS = `-r ${box.root}/still.cjs`;
+  module('base');
+  module('app', { needs: ['base'] });
+  await release('app');
+  edit('base');
+  expect((await box.gbp('module', 'graph', 'app')).stdout).toContain('its dependency base changed');
+  await release('app');
+  expect(revisions('app')).toHaveLength(2);
+});
+
 test("gitlab-ci-local's shell executor carries out the pipeline, and next time builds only what changed", async () => {
   const { box, builds, edit, json, text } = diamond();
   const name = `Plum's "$HOME": no`;
   const { stdout } = await box.gbp('module', 'graph', 'app', '--format', 'gitlab-ci', '--name', name);
   expect(parse(stdout)).toMatchObject({
-    'release-base': { needs: [] },
+    workflow: { rules: [{ if: '$CI_COMMIT_TAG', when: 'never' }, {}, {}] },
+    stages: ['release'],
+    'release-base': { stage: 'release', needs: [] },
     'release-left': { needs: ['release-base'] },
     'release-app': { needs: ['release-left', 'release-right'] },
   });
@@ -54,6 +69,8 @@ test("gitlab-ci-local's shell executor carries out the pipeline, and next time b
 
   await runPipeline();
   expect(builds().join()).toMatch(/^base,(left,right|right,left),app$/);
+  await runPipeline();
+  expect(builds()).toEqual([]);
   edit('right');
   await runPipeline();
 
@@ -74,7 +91,7 @@ test('no job has more needs than GitLab allows, and names stay single words', ()
   expect(Math.max(...Object.values(jobs).map((job) => job.needs?.length ?? 0))).toBe(50);
   expect(awaited('release-a b')).toEqual(needs.map(({ descriptor }) => `release-${descriptor.name}`));
   expect(jobs['release-a b'].script[0]).toMatch(
-    /--name="\$RELEASE_NAME" --no-recursive '--branch=\$\(x\)' --conf=my.conf 'a b'$/,
+    /--name="\$RELEASE_NAME" --if-changed '--branch=\$\(x\)' --conf=my.conf 'a b'$/,
   );
   expect(jobs.variables.RELEASE_NAME.value).toBe('CI');
 });

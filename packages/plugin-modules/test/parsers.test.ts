@@ -26,14 +26,16 @@ const sample = ivyFile(
   'branch="x" xmlns:e="urn:example" e:note="a &amp; &quot;b&quot;"',
 );
 
-test('a damaged ivy.xml is explained, and any other is delivered so that it reads again', () => {
+test('a damaged ivy.xml is explained, and any other is delivered so that it reads again', async () => {
   const edit = fc.tuple(fc.nat(sample.length), fc.nat(6), textFrom(...'<>"/&*(),;!@#%[ .a', '->', '${'));
-  fc.assert(
-    fc.property(edit, ([at, removed, added]) => {
+  await fc.assert(
+    fc.asyncProperty(edit, async ([at, removed, added]) => {
       const source = Buffer.from(sample.slice(0, at) + added + sample.slice(at + removed));
       let delivered;
       try {
-        const resolution = resolve(parseDescriptor(source, 'ivy.xml'), (module) => defaultDescriptor(module, '1.5'));
+        const resolution = await resolve(parseDescriptor(source, 'ivy.xml'), async (module) =>
+          defaultDescriptor(module, '1.5'),
+        );
         delivered = deliver(source, { revision: '7', status: 'release', publication: '20240102030405' }, resolution);
       } catch (error) {
         expect(error).toBeInstanceOf(GbpError);
@@ -53,7 +55,7 @@ test('what an ivy.xml may not say is refused by name', () => {
   expect(having(dependency('a', '1', 'conf="default->a+b"'))).toThrow('intersection');
   expect(having('<dependency name="a"/>')).toThrow("needs the attribute 'rev'");
   expect(() => parse(ivyFile('app', '<configurations><include file="x"/></configurations>'))).toThrow('another file');
-  expect(() => parse('<!DOCTYPE a [<!ENTITY e "text">]><a>&e;</a>')).toThrow('not well-formed');
+  expect(() => parse('<!DOCTYPE a [<!ENTITY e SYSTEM "e.xml">]><a>&e;</a>')).toThrow('&e; is external');
   expect(() => parse('<a>'.repeat(100_000))).toThrow('nested too deeply');
 });
 

@@ -59,21 +59,26 @@ test('a missing module, configuration or file is named before anything is tagged
   expect(await needing(dependency('lib', '1.0'))).toMatch(/no .*1\.0\/lib\.jar/);
 });
 
-test('a revision conflict is named with both paths, and force settles it', async () => {
+test('the strict manager names a conflict with both paths, and the usual one takes the later revision', async () => {
   const made = site();
   const { box, module, describe, commit, release, text } = made;
   for (const revision of ['1.0', '2.0']) putRevision(box, 'lib', revision);
   module('left', { needs: [dependency('lib', '1.0')] });
   module('right', { needs: [dependency('lib', '[2.0,)')] });
-  module('app', { needs: ['left', 'right'] });
+  module('app', { needs: ['left', 'right', '<conflict manager="strict"/>'] });
   expect(await refusal(made)).toMatch(
     /acme#app -> acme#left\S* -> acme#lib;1.0\n +acme#app -> acme#right\S* -> acme#lib;2.0/,
   );
 
-  describe('app', { needs: ['left', 'right', dependency('lib', '2.0', 'force="true"')] });
+  describe('app', { needs: ['left', 'right'] });
   commit('app');
-  await release('app');
+  const { output } = await release('app');
   expect(text('app')).toEqual(['app one', 'left one', 'lib 1.0', 'lib 2.0', 'right one', 'lib 2.0']);
+  expect(output).toMatch(/acme#lib;1.0, which acme#left\S* asks for, is evicted by 2.0 \(latest-revision\)/);
+  expect(box.read(`${made.newest('app')}/release-report.html`)).toMatch(/Evicted[^]*acme#lib[^]*1\.0[^]*2\.0/);
+  expect((await made.json('graph', 'app')).evictions).toMatchObject([{ name: 'lib', revision: '1.0', winner: '2.0' }]);
+  await release('app', '--update');
+  expect(text('app')).toContain('lib 2.0');
 });
 
 test('a build that leaves out an artifact publishes nothing', async () => {

@@ -1,7 +1,10 @@
 import { join } from 'node:path';
 import { runSteps } from '@gbp-ts/plugin-release/api';
-import { resolve, type Resolution } from '../ivy/resolve.ts';
+import { debianRecipe } from '../debian/recipe.ts';
+import { ivyRecipe } from '../ivy/recipe.ts';
+import type { Resolution } from '../ivy/merge.ts';
 import type { Descriptor, ModuleId } from '../ivy/types.ts';
+import { folderOf } from '../ivy/ivy-file.ts';
 import { revisionOf } from '../plan/stamp.ts';
 import type { PlannedModule } from '../plan/types.ts';
 import type { Site } from '../site.ts';
@@ -11,7 +14,7 @@ import type { ModuleJob, Run } from './types.ts';
 
 /** Read afresh under the module's lock, since another run may have released it after we planned. */
 function nextNumber({ store, request }: Run, module: ModuleId): number {
-  const fresh = new Store(store.root);
+  const fresh = new Store(store.root, store.settings);
   const releases = fresh.revisions(module).flatMap((id) => fresh.record(id)?.release ?? []);
   return releases.reduce((last, { name, number }) => (name === request.name ? Math.max(last, number) : last), 0) + 1;
 }
@@ -36,18 +39,25 @@ export function withModuleFolders<Result>(
 export function buildModule(run: Run, module: PlannedModule): Promise<Descriptor | undefined> {
   const { context, store, request, stamp } = run;
   const { organisation, name } = module.descriptor;
+  const { declaration } = module;
   const id = { organisation, name, revision: revisionOf(stamp, request.status) };
 
   return withModuleFolders(run, id, async (folder, beside) => {
-    let resolution: Resolution | undefined;
+    let resolution: Promise<Resolution> | undefined;
     const job: ModuleJob = {
       run,
       module,
+      recipe: declaration.kind === 'debian' ? debianRecipe(declaration) : ivyRecipe(declaration),
       id,
       number: request.status === 'release' ? nextNumber(run, id) : undefined,
-      folders: { tree: join(folder, name), scripts: join(folder, '.scripts'), staging: join(beside, 'revision') },
+      folders: {
+        sources: join(folder, name),
+        tree: join(folder, name, declaration.kind === 'ivy' ? folderOf(module.settings) : ''),
+        scripts: join(folder, '.scripts'),
+        staging: join(beside, 'revision'),
+      },
       logFile: request.jobs > 1 ? join(folder, '.log') : undefined,
-      resolution: () => (resolution ??= resolve(module.descriptor, run.find)),
+      resolution: () => (resolution ??= store.resolve(module.descriptor, run.find)),
     };
     await runSteps(context, { steps: moduleSteps, job, progress: { state: {}, done: [] } });
     if (!job.record) return undefined;

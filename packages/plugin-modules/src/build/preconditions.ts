@@ -1,9 +1,13 @@
 import { GbpError, listSome, namesIn, type Context } from '@gbp-ts/core';
-import { mailRoute, type Settings } from '@gbp-ts/plugin-release/api';
+import { checkAptRepository, mailRoute, type Settings } from '@gbp-ts/plugin-release/api';
+import { aptTargets } from '../debian/apt.ts';
+import { requireBuilder } from '../debian/builder.ts';
 import { requireHost } from '../host.ts';
 import { fileNameOf, idOf } from '../ivy/names.ts';
+import type { Plan } from '../plan/plan.ts';
 import type { PlannedModule } from '../plan/types.ts';
 import { ownFiles } from '../store/layout.ts';
+import { fetchArtifact } from '../store/retrieve.ts';
 import { audienceOf } from './announce.ts';
 import { scriptsInUse } from './scripts.ts';
 import { taggable } from './tagging.ts';
@@ -43,7 +47,25 @@ async function requireTool(context: Context<unknown>, settings: Settings, line: 
   );
 }
 
-function requireBuildable({ settings, descriptor }: PlannedModule): void {
+/** Finds conflicts and missing modules or files before anything is tagged. A Debian package needs only our own. */
+async function checkDependencies({ builds, store }: Work, plan: Plan): Promise<void> {
+  const coming = new Set(builds.map(({ descriptor }) => idOf(descriptor)));
+  const reached = new Set<string>();
+  for (const module of builds.toReversed()) {
+    if (module.declaration.kind === 'debian' || reached.has(idOf(module.descriptor))) continue;
+    for (const { descriptor, artifacts } of (await store.resolve(module.descriptor, plan.find)).all) {
+      reached.add(idOf(descriptor));
+      if (!coming.has(idOf(descriptor)))
+        for (const artifact of artifacts) await fetchArtifact(store, descriptor, artifact);
+    }
+  }
+}
+
+function requireBuildable({ context }: Work, { settings, descriptor, declaration }: PlannedModule): void {
+  if (declaration.kind === 'debian') {
+    requireBuilder(context, settings);
+    return;
+  }
   if (!settings.command('build')) throw settings.missing('build', 'a command, in a file that you trust');
   const reserved: string[] = Object.values(ownFiles);
   const clash = descriptor.artifacts.map(fileNameOf).find((file) => reserved.includes(file));
@@ -53,7 +75,7 @@ function requireBuildable({ settings, descriptor }: PlannedModule): void {
 }
 
 /** Each runs once, however many modules share its setting. */
-export function preconditions(work: Work): (() => unknown)[] {
+export function preconditions(work: Work, plan: Plan): (() => unknown)[] {
   const { context, config, request, root, builds } = work;
   const tools = new Map<string, Settings>();
   const hosts = new Map<string | undefined, Settings>();
@@ -62,13 +84,20 @@ export function preconditions(work: Work): (() => unknown)[] {
     hosts.set(settings.get('buildhost'), settings);
   }
   const always = [
+    // With --keep-going, each module finds that out for itself.
+    (): unknown => request.keepGoing || checkDependencies(work, plan),
     (): void => requireEmptyWorkspace(config.paths.path('workspace')),
     ...[...tools].map(
       ([line, settings]) =>
         (): unknown =>
           requireTool(context, settings, line),
     ),
-    ...builds.map((module) => (): void => requireBuildable(module)),
+    ...builds.map((module) => (): void => requireBuildable(work, module)),
+    ...[...aptTargets(work, request, plan.modules).values()].map(
+      ({ repository }) =>
+        (): unknown =>
+          checkAptRepository(context, repository),
+    ),
   ];
   if (request.status === 'integration') return always;
   return [
@@ -81,6 +110,6 @@ export function preconditions(work: Work): (() => unknown)[] {
         (): unknown =>
           taggable(source),
     ),
-    (): unknown => audienceOf(work).length > 0 && mailRoute(context, root.settings),
+    (): unknown => audienceOf(work).length > 0 && mailRoute(context, root?.settings ?? config.paths),
   ];
 }

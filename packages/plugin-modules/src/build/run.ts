@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { checkAll } from '@gbp-ts/core';
+import { checkAll, GbpError } from '@gbp-ts/core';
 import { findReleaser, readProgress, runSteps, type Progress, type Step } from '@gbp-ts/plugin-release/api';
+import { publishToApt } from '../debian/apt.ts';
 import { idOf } from '../ivy/names.ts';
-import { resolve } from '../ivy/resolve.ts';
+import { noModules } from '../ivy/problems.ts';
 import type { Descriptor } from '../ivy/types.ts';
 import { currentFinder } from '../plan/finder.ts';
 import { moduleSettings } from '../plan/load.ts';
@@ -10,42 +11,42 @@ import { makePlan, type Plan } from '../plan/plan.ts';
 import { revisionOf } from '../plan/stamp.ts';
 import type { PlannedModule } from '../plan/types.ts';
 import type { Site } from '../site.ts';
-import { dependencyFiles, publishedPath } from '../store/retrieve.ts';
 import { announce } from './announce.ts';
 import { buildModule, withModuleFolders } from './module.ts';
+import { outcomesOf, type Attempts, type Outcome } from './outcomes.ts';
 import { preconditions } from './preconditions.ts';
 import { startOrResume, wasFinished, type RunState } from './resume.ts';
 import { schedule } from './schedule.ts';
 import { findScripts, tagScripts } from './scripts.ts';
 import type { BuildRequest, Run, Work } from './types.ts';
 
-interface Outcome {
-  readonly organisation: string;
-  readonly module: string;
-  readonly revision: string | undefined;
-  readonly built: boolean;
-  readonly change: string | undefined;
-}
+const logFailure = ({ context }: Site, { message, remedy, code }: GbpError): void =>
+  context.log.error(`${message}\n  ${remedy} [${code}]`);
 
-/** Finds conflicts and missing modules or files before anything is tagged. */
-function checkDependencies({ root, builds, store }: Work, plan: Plan): void {
-  const coming = new Set(builds.map(({ descriptor }) => idOf(descriptor)));
-  for (const { descriptor, artifacts } of dependencyFiles(resolve(root.descriptor, plan.find))) {
-    if (!coming.has(idOf(descriptor))) for (const artifact of artifacts) publishedPath(store, descriptor, artifact);
+function buildAll(settled: Map<string, Descriptor>, attempts: Attempts): Step<Run> {
+  async function attempt(run: Run, module: PlannedModule): Promise<boolean> {
+    try {
+      if (module.problem) throw module.problem;
+      const published = await buildModule(run, module);
+      if (published) settled.set(idOf(published), published);
+      attempts.set(module, {
+        revision: revisionOf(run.stamp, run.request.status),
+        record: published && run.store.record(published),
+      });
+      return true;
+    } catch (error) {
+      if (!run.request.keepGoing || !(error instanceof GbpError) || run.context.signal.aborted) throw error;
+      logFailure(run, error);
+      attempts.set(module, error);
+      return false;
+    }
   }
-}
-
-function buildAll(settled: Map<string, Descriptor>): Step<Run> {
   return {
     name: 'modules',
     // Its own steps say what a dry run would do, and a resumed run has planned afresh what is left.
     readOnly: true,
     describe: () => 'build the modules',
-    run: (run) =>
-      schedule(run.builds, run.request.jobs, async (module) => {
-        const published = await buildModule(run, module);
-        if (published) settled.set(idOf(published), published);
-      }),
+    run: (run) => schedule(run.builds, run.request.jobs, (module) => attempt(run, module)),
   };
 }
 
@@ -57,17 +58,21 @@ const begin: Step<Run> = {
   run: () => undefined,
 };
 
-/** Returns the new revision. */
-async function carryOut(work: Work, plan: Plan, saved: Progress<RunState> | undefined, file: string): Promise<string> {
+async function carryOut(
+  work: Work,
+  plan: Plan,
+  saved: Progress<RunState> | undefined,
+  file: string,
+): Promise<Attempts> {
   const { context, store, request, root } = work;
-  await checkAll([(): void => checkDependencies(work, plan), ...preconditions(work)]);
+  await checkAll(preconditions(work, plan));
   const settled = new Map<string, Descriptor>();
-  for (const { change, last } of plan.modules.slice(0, -1)) {
+  for (const { change, last } of plan.modules.filter((module) => module !== root)) {
     if (change !== undefined || !last) continue;
-    context.log.info(`${last.name} is unchanged since ${last.revision}`);
+    context.log[root ? 'info' : 'debug'](`${last.name} is unchanged since ${last.revision}`);
     settled.set(idOf(last), store.descriptor(last));
   }
-  if (request.update) context.log.info(`Keeping the dependencies of ${root.last?.revision ?? ''}`);
+  if (request.update) context.log.info(`Keeping the dependencies of ${root?.last?.revision ?? ''}`);
   const progress = await startOrResume(work, saved);
   const job: Run = {
     ...work,
@@ -75,39 +80,40 @@ async function carryOut(work: Work, plan: Plan, saved: Progress<RunState> | unde
     builder: await findReleaser(context),
     find: request.update ? plan.find : currentFinder(work, request, settled),
   };
-  await runSteps(context, { steps: [begin, announce, tagScripts, buildAll(settled)], job, progress, file });
-  return revisionOf(job.stamp, request.status);
+  const attempts: Attempts = new Map();
+  await runSteps(context, { steps: [begin, announce, tagScripts, buildAll(settled, attempts)], job, progress, file });
+  return attempts;
 }
 
 async function planAndBuild(site: Site, request: BuildRequest, file: string): Promise<Outcome[]> {
   const plan = await makePlan(site, request.module, request);
-  const root = plan.modules.at(-1) as PlannedModule;
+  const top = plan.modules.at(-1);
+  if (!top && plan.unreadable.size === 0) throw noModules();
+  for (const problem of plan.unreadable.values()) logFailure(site, problem);
+  const root = request.module === undefined ? undefined : top;
   const saved = readProgress<RunState>(file);
-  const isForced = !request.ifChanged && !(saved && wasFinished(saved, request, root.last?.revision));
-  const isBuilt = (module: PlannedModule): boolean => module.change !== undefined || (module === root && isForced);
-  const builds = plan.modules.filter(isBuilt);
-  let revision: string | undefined;
+  const isForced = !request.ifChanged && !(saved && wasFinished(saved, request, root?.last?.revision));
+  const builds = plan.modules.filter((module) => module.change !== undefined || (module === root && isForced));
+  let attempts: Attempts = new Map();
   if (builds.length > 0) {
     const scripts = await findScripts(site, plan.modules, root, request.branch);
-    revision = await carryOut({ ...site, request, root, builds, scripts }, plan, saved, file);
+    attempts = await carryOut({ ...site, request, root, builds, scripts }, plan, saved, file);
   } else {
-    site.context.log.info(`${request.module} is unchanged since ${root.last?.revision ?? ''}`);
+    site.context.log.info(
+      root ? `${root.descriptor.name} is unchanged since ${root.last?.revision ?? ''}` : 'No module has changed',
+    );
     // This clears up after a run that was killed at its very end.
-    if (saved) await withModuleFolders(site, root.descriptor, () => undefined);
+    if (saved && top) await withModuleFolders(site, top.descriptor, () => undefined);
   }
-  await site.context.effects.remove(file);
-  return plan.modules.map((module) => ({
-    organisation: module.descriptor.organisation,
-    module: module.descriptor.name,
-    revision: isBuilt(module) ? revision : module.last?.revision,
-    built: isBuilt(module),
-    change: module.change,
-  }));
+  const outcomes = outcomesOf(plan, builds, attempts);
+  await publishToApt(site, request, plan.modules, outcomes);
+  if (outcomes.every(({ problem }) => problem === undefined)) await site.context.effects.remove(file);
+  return outcomes;
 }
 
-/** Releases or integrates a module, after those of its dependencies that changed. */
+/** Releases or integrates a module, after those of its dependencies that changed. Without one, all that changed. */
 export function buildModules(site: Site, request: BuildRequest): Promise<Outcome[]> {
-  moduleSettings(site, request.module);
-  const directory = site.store.statePath('runs', `${encodeURIComponent(request.module)}-${request.status}`);
+  const name = request.module === undefined ? '@all' : encodeURIComponent(moduleSettings(site, request.module).name);
+  const directory = site.store.statePath('runs', `${name}-${request.status}`);
   return site.context.effects.withLock(directory, () => planAndBuild(site, request, join(directory, 'progress.json')));
 }

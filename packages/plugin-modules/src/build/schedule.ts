@@ -2,32 +2,32 @@ import { checkAll } from '@gbp-ts/core';
 import pLimit from 'p-limit';
 
 /**
- * Calls `work` for each item once those that it needs are done, for at most `jobs` at a time. After a failure the
- * running ones finish and no other starts.
+ * Calls `work` for each item once those that it needs are done, for at most `jobs` at a time. If it throws, the running
+ * ones finish and no other starts. If it returns false, only those that need that item are left out.
  * @param items Each after those that it needs. A need that is not among them counts as done.
  */
 export async function schedule<Item extends { readonly needs: readonly Item[] }>(
   items: readonly Item[],
   jobs: number,
-  work: (item: Item) => Promise<void>,
+  work: (item: Item) => Promise<boolean>,
 ): Promise<void> {
   const limit = pLimit(jobs);
-  const outcomes = new Map<Item, Promise<void>>();
+  const outcomes = new Map<Item, Promise<boolean>>();
   let hasFailed = false;
-  async function attempt(item: Item): Promise<void> {
+  async function attempt(item: Item): Promise<boolean> {
     try {
-      if (!hasFailed) await work(item);
+      return !hasFailed && (await work(item));
     } catch (error) {
       hasFailed = true;
       throw error;
     }
   }
   for (const item of items) {
-    const ready = Promise.allSettled(item.needs.flatMap((need) => outcomes.get(need) ?? []));
+    const needs = Promise.all(item.needs.flatMap((need) => outcomes.get(need)?.catch(() => false) ?? []));
     outcomes.set(
       item,
-      ready.then(() => limit(attempt, item)),
+      needs.then((done) => done.every(Boolean) && limit(attempt, item)),
     );
   }
-  await checkAll([...outcomes.values()].map((outcome) => (): Promise<void> => outcome));
+  await checkAll([...outcomes.values()].map((outcome) => (): Promise<boolean> => outcome));
 }

@@ -18,13 +18,13 @@ async function openScripts(site: Site, settings: Settings, name: string, branch:
 export async function findScripts(
   site: Site,
   modules: readonly PlannedModule[],
-  root: PlannedModule,
+  root: PlannedModule | undefined,
   branch: string | undefined,
 ): Promise<Work['scripts']> {
   const sections = new Map<string, Sources>();
   const scripts = new Map<PlannedModule, Sources>();
   for (const module of modules) {
-    const { settings } = module.settings.command('buildscripts') ? module : root;
+    const { settings } = module.settings.command('buildscripts') ? module : (root ?? module);
     const name = settings.command('buildscripts');
     if (!name) continue;
     const sources = sections.get(name) ?? (await openScripts(site, settings, name, branch));

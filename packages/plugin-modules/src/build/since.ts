@@ -1,8 +1,9 @@
 import { GbpError } from '@gbp-ts/core';
 import { openSource, type Change } from '@gbp-ts/plugin-release/api';
 import { idOf } from '../ivy/names.ts';
-import { resolve, type Resolution } from '../ivy/resolve.ts';
+import type { Resolution } from '../ivy/merge.ts';
 import type { Descriptor } from '../ivy/types.ts';
+import { isDependencyJob } from '../plan/history.ts';
 import type { Report } from '../report/types.ts';
 import { taggable } from './tagging.ts';
 import type { ModuleJob, Run } from './types.ts';
@@ -21,13 +22,13 @@ async function ifPossible<Result>({ context }: Run, work: () => Promise<Result> 
 }
 
 export async function previousDependencies({ run, module: { last } }: ModuleJob): Promise<Revisions> {
-  const resolution = last && (await ifPossible(run, () => resolve(run.store.descriptor(last), run.store.find)));
+  const resolution = last && (await ifPossible(run, () => run.store.resolve(run.store.descriptor(last))));
   return resolution?.modules ?? new Map();
 }
 
 async function dependencyChanges(run: Run, now: Descriptor, before: Descriptor | undefined): Promise<Change[]> {
   const [newer, older] = [run.store.record(now), before && run.store.record(before)];
-  const settings = run.config.packages.get(now.name);
+  const settings = run.modules().get(now.name);
   if (!settings || !newer?.release || !older?.release || newer.source.commit === older.source.commit) return [];
   const opened = run.builds.find(({ descriptor }) => descriptor.name === now.name)?.source;
   const source = taggable(opened ?? (await openSource(run.context, settings)));
@@ -43,8 +44,8 @@ export async function changesSince(job: ModuleJob, previous: Revisions): Promise
   const { run, module, id } = job;
   const own = await taggable(module.source).changes(module.last?.release?.tag, module.head);
   const lists = [own.map((change) => ({ ...change, module: id.name }))];
-  const isAskedFor = module === run.root && !run.request.ifChanged;
-  for (const { descriptor } of isAskedFor ? job.resolution().modules.values() : []) {
+  const isAskedFor = module === run.root && !isDependencyJob(run.request);
+  for (const { descriptor } of isAskedFor ? (await job.resolution()).modules.values() : []) {
     const before = previous.get(idOf(descriptor))?.descriptor;
     const changes = await ifPossible(run, () => dependencyChanges(run, descriptor, before));
     lists.push((changes ?? []).map((change) => ({ ...change, module: descriptor.name })));

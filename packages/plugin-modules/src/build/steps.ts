@@ -1,18 +1,21 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { GbpError, type Environment } from '@gbp-ts/core';
 import type { Step } from '@gbp-ts/plugin-release/api';
+import { copyToSitePatterns } from '../chain/mirror.ts';
 import { labelOf } from '../ivy/names.ts';
+import { describeEviction } from '../ivy/resolve.ts';
 import { tagOf } from '../plan/stamp.ts';
 import { resultCandidates } from '../report/results.ts';
 import { runUserCommand } from '../shell.ts';
-import { dependencyFiles, retrieve } from '../store/retrieve.ts';
+import { namingFailedTests, readResults } from './results.ts';
 import { stageRevision } from './stage.ts';
 import { exportTagged, tagSource } from './tagging.ts';
 import type { ModuleJob } from './types.ts';
 
-function environmentOf({ run, module, id, number, folders }: ModuleJob): Environment {
+function environmentOf(job: ModuleJob): Environment {
+  const { run, module, recipe, id, number, folders } = job;
   return {
+    ...recipe.environment(job),
     GBP_MODULE: id.name,
     GBP_MODULE_ORGANISATION: id.organisation,
     GBP_MODULE_VERSION: id.revision,
@@ -22,30 +25,24 @@ function environmentOf({ run, module, id, number, folders }: ModuleJob): Environ
   };
 }
 
-/** Runs the module's setting of this name, if it has one. */
-function commandStep(name: 'build' | 'test'): Step<ModuleJob> {
-  return {
-    name,
-    describe({ module, id }): string | undefined {
-      const command = module.settings.command(name);
-      return command && `${name} ${id.name}: ${command}`;
-    },
-    run: (job) =>
-      runUserCommand(job.run.context, {
-        command: job.module.settings.command(name) ?? '',
-        title: `${name} command of ${job.id.name}`,
-        cwd: job.folders.tree,
-        env: environmentOf(job),
-        logFile: job.logFile,
-      }),
-  };
+function runTests(job: ModuleJob): Promise<void> {
+  const { run, module, id, folders, logFile } = job;
+  const command = module.settings.command('test') ?? '';
+  return runUserCommand(run.context, {
+    command,
+    title: `test command of ${id.name}`,
+    cwd: folders.tree,
+    env: environmentOf(job),
+    logFile,
+  });
 }
 
-async function publish({ run: { context, store, request }, id, folders }: ModuleJob): Promise<void> {
+async function publish({ run: { context, store, request }, module: planned, id, folders }: ModuleJob): Promise<void> {
   const directory = store.directoryOf(id);
   if (existsSync(directory)) {
     throw new GbpError('revision-exists', `${directory} exists already`, 'Run the command again for a new version.');
   }
+  if (planned.declaration.kind === 'ivy') copyToSitePatterns(store, id, planned.descriptor.artifacts, folders.staging);
   await context.effects.move(folders.staging, directory);
   const { organisation, name: module, revision } = id;
   await context.emit('module:postpublish', { organisation, module, revision, status: request.status, directory });
@@ -56,7 +53,9 @@ export const moduleSteps: readonly Step<ModuleJob>[] = [
     name: 'resolve',
     describe: ({ module, id }) =>
       module.descriptor.dependencies.length > 0 ? `resolve the dependencies of ${id.name}` : undefined,
-    run: ({ resolution }) => resolution(),
+    async run({ run, resolution }): Promise<void> {
+      for (const eviction of (await resolution()).evictions) run.context.log.info(describeEviction(eviction));
+    },
   },
   {
     name: 'tag',
@@ -66,22 +65,35 @@ export const moduleSteps: readonly Step<ModuleJob>[] = [
   },
   {
     name: 'export',
-    describe: ({ id }) => `export ${id.name}, with its dependencies in lib/`,
+    describe: (job) => job.recipe.describeExport(job),
     async run(job): Promise<void> {
       const { run, module, folders } = job;
-      await exportTagged(run, module, folders.tree);
+      await job.recipe.export(job);
       const scripts = run.scripts.get(module);
       if (scripts) await exportTagged(run, scripts, folders.scripts);
-      await retrieve(run.store, dependencyFiles(job.resolution()), join(folders.tree, 'lib'), run.context.log);
       job.before = resultCandidates(folders.tree);
     },
   },
-  commandStep('build'),
-  commandStep('test'),
+  {
+    name: 'build',
+    describe: (job) => job.recipe.describeBuild(job),
+    run: (job) => namingFailedTests(job, job.recipe.build(job, environmentOf(job))),
+  },
+  {
+    name: 'test',
+    describe({ module, id }): string | undefined {
+      const command = module.settings.command('test');
+      return command && `test ${id.name}: ${command}`;
+    },
+    run: (job) => namingFailedTests(job, runTests(job)),
+  },
   {
     name: 'record',
-    describe: ({ id }) => `take the artifacts of ${id.name} from dist/, and record their checksums`,
-    run: async (job) => (job.record = await stageRevision(job)),
+    describe: ({ id }) => `take the artifacts of ${id.name}, and record their checksums`,
+    async run(job): Promise<void> {
+      readResults(job);
+      job.record = await stageRevision(job);
+    },
   },
   {
     name: 'report',

@@ -25,14 +25,15 @@ async function runStep(
     GBP_INSTALL_DIR: place.current,
   };
   log.info(`The ${title} is: ${command}`);
-  await runUserCommand(context, { command, title, cwd, env, logFile });
+  await runUserCommand(context, { command, title, cwd, env, logFile, isLive: true });
 }
 
 export async function install(installation: Installation, contents: Contents): Promise<void> {
-  const { context, descriptor, place, environment, log } = installation;
+  const { context, store, descriptor, place, environment, log } = installation;
   const { revision } = descriptor;
   const instance = { name: place.freeName(revision), revision, previous: place.currentInstance()?.name };
-  log.info(`Installing ${labelOf(descriptor)} for ${environment}`);
+  const branch = store.record(descriptor)?.source.branch;
+  log.info(`Installing ${labelOf(descriptor)}${branch ? `, from the branch '${branch}',` : ''} for ${environment}`);
   const prepared = join(context.effects.temporaryDirectory(place.directory), 'instance');
   await prepare(installation, contents, prepared);
   await place.add(instance, prepared, async () => {

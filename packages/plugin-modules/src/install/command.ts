@@ -6,6 +6,7 @@ import { requiredModule } from '../arguments.ts';
 import { requireHost } from '../host.ts';
 import type { Descriptor } from '../ivy/types.ts';
 import type { ContextWith, installOptions } from '../options.ts';
+import { sideBranch } from '../plan/history.ts';
 import { openSite, type Site } from '../site.ts';
 import { compactTime, isRecorded, writeInstallRecord } from '../store/install-record.ts';
 import { ownFiles } from '../store/layout.ts';
@@ -26,18 +27,21 @@ function requireRecordable({ store }: Site, descriptor: Descriptor): void {
 }
 
 export async function run(context: ContextWith<typeof installOptions>): Promise<void> {
-  const { env: environment, version, rollback, json } = context.options;
+  const { env: environment, version, branch, rollback, json } = context.options;
   const given = requiredModule(context);
   if (!environment) throw usageError(context.command, 'An install needs an environment: pass --env test, uat or prod');
   if (rollback && version) throw usageError(context.command, '--rollback takes no --version');
+  if (branch && (rollback || version))
+    throw usageError(context.command, '--branch takes no --version and no --rollback');
   const site = openSite(context);
   const module = site.store.moduleNamed(given);
   const settings = site.config.settingsOf(module.name);
   const root = settings.path('installdir');
   if (!root) throw settings.missing('installdir', 'the folder under which modules are installed');
   const place = new Place(join(root, module.name, environment), context.effects);
-  const plan = (): Action => {
-    const action = rollback ? planRollback(site, module, place) : planInstall(site, module, version);
+  const wanted = (): Descriptor => site.store.revisionNamed(module, version, sideBranch(settings, branch));
+  const plan = async (): Promise<Action> => {
+    const action = rollback ? planRollback(site, module, place) : await planInstall(site, wanted());
     requireRecordable(site, action.descriptor);
     return action;
   };
@@ -51,7 +55,7 @@ export async function run(context: ContextWith<typeof installOptions>): Promise<
   await context.effects.withLock(place.directory, async () => {
     await place.tidy();
     // Another run may have switched the link while we waited for the lock.
-    const { name: action, descriptor, perform } = plan();
+    const { name: action, descriptor, perform } = await plan();
     const { revision } = descriptor;
     const { account, host } = await findReleaser(context);
     const logFile = join(place.directory, 'logs', `${compactTime(new Date().toISOString())}-${action}.log`);

@@ -1,6 +1,6 @@
 import { idOf } from '../ivy/names.ts';
 import { publicConfigurations } from '../ivy/configurations.ts';
-import { resolve, type Resolution } from '../ivy/resolve.ts';
+import type { Resolution } from '../ivy/merge.ts';
 import type { Artifact, Descriptor } from '../ivy/types.ts';
 import type { Site } from '../site.ts';
 import type { Store } from '../store/store.ts';
@@ -28,10 +28,10 @@ export function resourcesOf({ artifacts }: Descriptor): Artifact | undefined {
   return named ?? (plain.length === 1 ? plain[0] : undefined);
 }
 
-function partOf(store: Store, descriptor: Descriptor, folder: Part['folder']): Part {
+async function partOf(store: Store, descriptor: Descriptor, folder: Part['folder']): Promise<Part> {
   const usual = ['install', 'runtime', 'default'].filter((name) => descriptor.configurations.has(name));
   const configurations = usual.length > 0 ? usual : publicConfigurations(descriptor);
-  return { descriptor, folder, resolution: resolve(descriptor, store.find, configurations) };
+  return { descriptor, folder, resolution: await store.resolve(descriptor, store.find, configurations) };
 }
 
 /** The revision that the module was released with, if it declares the dependency; else the newest release. */
@@ -52,9 +52,9 @@ export function categoryOf(
   return { category, shared: shared === descriptor.name ? undefined : shared };
 }
 
-export function contentsOf(site: Site, descriptor: Descriptor): Contents {
+export async function contentsOf(site: Site, descriptor: Descriptor): Promise<Contents> {
   const { category, shared } = categoryOf(site, descriptor);
-  const main = partOf(site.store, descriptor, '.');
+  const main = await partOf(site.store, descriptor, '.');
   if (!shared) return { category, main, parts: [main] };
-  return { category, main, parts: [partOf(site.store, sharedModule(site, main, shared), 'shared'), main] };
+  return { category, main, parts: [await partOf(site.store, sharedModule(site, main, shared), 'shared'), main] };
 }

@@ -13,9 +13,8 @@ export interface Action {
   readonly perform?: (installation: Installation) => Promise<void>;
 }
 
-export function planInstall(site: Site, module: ModuleId, version: string | undefined): Action {
-  const descriptor = site.store.revisionNamed(module, version);
-  const contents = contentsOf(site, descriptor);
+export async function planInstall(site: Site, descriptor: Descriptor): Promise<Action> {
+  const contents = await contentsOf(site, descriptor);
   return { name: 'install', descriptor, perform: (installation) => install(installation, contents) };
 }
 

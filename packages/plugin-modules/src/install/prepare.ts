@@ -3,10 +3,11 @@ import { hostname } from 'node:os';
 import { join, relative } from 'node:path';
 import { hostNames } from '../host.ts';
 import { fileNameOf, labelOf } from '../ivy/names.ts';
+import { describeEviction } from '../ivy/resolve.ts';
 import { distinctFiles } from '../ivy/usage.ts';
 import type { Properties } from '../properties.ts';
 import { verify } from '../store/checksums.ts';
-import { dependencyFiles, publishedPath, retrieve } from '../store/retrieve.ts';
+import { fetchArtifact, retrieve } from '../store/retrieve.ts';
 import { resourcesOf, type Contents } from './parts.ts';
 import { layerProperties } from './properties.ts';
 import { fillTree } from './tokens.ts';
@@ -48,15 +49,17 @@ export async function prepare(installation: Installation, contents: Contents, ro
     const resources = resourcesOf(descriptor);
     if (!resources) continue;
     const label = `${fileNameOf(resources)} of ${labelOf(descriptor)}`;
-    const zip = publishedPath(store, descriptor, resources);
+    const zip = await fetchArtifact(store, descriptor, resources);
+    if (!zip) continue;
     log.info(`Unpacking ${label}`);
-    await verify(store, descriptor, fileNameOf(resources));
-    await unzip(context, zip, join(root, folder), label);
+    if (zip.isVerified === undefined) await verify(store, descriptor, fileNameOf(resources));
+    await unzip(context, zip.path, join(root, folder), label);
   }
   fillTree(root, loadProperties(installation, contents, root), isPropertiesSource);
 
   for (const { descriptor, resolution, folder } of contents.parts) {
-    const modules = [{ descriptor, artifacts: distinctFiles(descriptor.artifacts) }, ...dependencyFiles(resolution)];
+    const modules = [{ descriptor, artifacts: distinctFiles(descriptor.artifacts) }, ...resolution.all];
+    for (const eviction of resolution.evictions) log.info(describeEviction(eviction));
     log.info(`Retrieving ${modules.map((module) => labelOf(module.descriptor)).join(', ')}`);
     await retrieve(store, modules, join(root, folder, 'lib'), log);
   }

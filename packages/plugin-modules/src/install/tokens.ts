@@ -1,8 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { decodeText, GbpError, nearest, throwProblems } from '@gbp-ts/core';
+import { decodeText, GbpError, nearest, quoteShell, throwProblems } from '@gbp-ts/core';
 import { filesUnder, pathIn } from '../files.ts';
 import type { Properties } from '../properties.ts';
+import { escapeMarkup } from '../xml.ts';
 
 interface Codec {
   decode(bytes: Buffer): string;
@@ -48,17 +49,27 @@ interface Filled {
   readonly unknown: ReadonlyMap<string, number>;
 }
 
-/** Replaces each `@name@`. `@@name@@` gives `@name@` itself. */
+const escapes: Readonly<Record<string, (value: string) => string>> = {
+  // A parser would turn a line end or tab within an attribute into a space.
+  xml: (value) => escapeMarkup(value).replace(/['\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`),
+  shell: quoteShell,
+  json: (value) => JSON.stringify(value).slice(1, -1),
+};
+
+const token = /@@([a-z_][\w.-]*(?::(?:xml|shell|json))?)@@|@([a-z_][\w.-]*)(?::(xml|shell|json))?@/gi;
+
+/** Replaces each `@name@`, and each `@name:xml@` with the value escaped. `@@name@@` gives `@name@` itself. */
 export function fillTokens(bytes: Buffer, properties: Properties): Filled {
   const unknown = new Map<string, number>();
   const codec = bytes.includes('@') ? codecOf(bytes) : undefined;
   if (!codec) return { bytes, unknown };
   const lines = codec.decode(bytes).split('\n');
   const filled = lines.map((line, index) =>
-    line.replace(/@@([a-z_][\w.-]*)@@|@([a-z_][\w.-]*)@/gi, (whole, literal: string | undefined, name: string) => {
+    line.replace(token, (whole, literal: string | undefined, name: string, language?: string) => {
       if (literal) return `@${literal}@`;
       if (!properties.has(name) && !unknown.has(name)) unknown.set(name, index + 1);
-      return properties.get(name) ?? whole;
+      const value = properties.get(name);
+      return value === undefined ? whole : (escapes[language?.toLowerCase() ?? '']?.(value) ?? value);
     }),
   );
   return { bytes: codec.encode(filled.join('\n')), unknown };

@@ -1,4 +1,4 @@
-import type { Configuration, Descriptor, Mapping } from './types.ts';
+import type { Configuration, Descriptor, Mapping, ModuleId } from './types.ts';
 
 export function splitList(list: string | undefined): string[] {
   return (list ?? '').split(',').flatMap((item) => item.trim() || []);
@@ -15,6 +15,41 @@ export function mappedFrom(mappings: readonly Mapping[], configuration: string):
   return mappings.flatMap(({ from, to }) =>
     covers(from, configuration) || (!isNamed && from.includes('%')) ? to : [],
   );
+}
+
+function membersOf(configurations: Iterable<Configuration>, group: string): string[] | undefined {
+  const [, attribute, value] = /^\*\[([^=\]]+)=([^\]]*)\]$/.exec(group) ?? [];
+  if (attribute === undefined) return undefined;
+  return [...configurations].filter(({ attributes }) => attributes?.[attribute] === value).map(({ name }) => name);
+}
+
+/** Puts a group's members in its place. */
+export function withMembers(list: readonly string[], own: readonly Configuration[]): string[] {
+  return list.flatMap((item) => membersOf(own, item) ?? item);
+}
+
+/** Adds to each part that is one bare name the configurations that extend it, directly or not. */
+export function withHeirs(text: string, own: readonly Configuration[]): string {
+  const parts = new Set(text.split(';'));
+  for (const part of parts) for (const each of own) if (each.extends.includes(part)) parts.add(each.name);
+  return [...parts].join(';');
+}
+
+/** Writes out the groups of our own configurations, `*[os=linux]`, and settles conditions, `[org=acme]default`. */
+export function spellOut(text: string, own: readonly Configuration[], dependency: ModuleId): string {
+  if (!text.includes('[')) return text;
+  const facts: Record<string, string> = { org: dependency.organisation, module: dependency.name };
+  const settled = (item: string): string => {
+    const [, attribute, negation, value, name = ''] = /^\[(\w+)\s*(!?)=\s*([^\]]*)\](.*)$/.exec(item) ?? [];
+    if (attribute === undefined) return item;
+    return (facts[attribute.replace('organisation', 'org')] === value) === !negation ? name : '';
+  };
+  const parts = text.split(';').map((part) => {
+    const [left, right] = part.split('->');
+    const from = withMembers(splitList(left), own);
+    return right === undefined ? from.join() : `${from.join()}->${splitList(right).map(settled).join()}`;
+  });
+  return parts.join(';');
 }
 
 /** Reads `a,b->c;d`. A part with no arrow takes its right side from `defaults`, or maps to the same name. */
@@ -57,6 +92,8 @@ export function selectConfigurations(descriptor: Descriptor, wanted: readonly st
     const [, first = item, fallback] = /^([^(]*)\((.*)\)$/.exec(item) ?? [];
     const name = fallback === undefined || descriptor.configurations.has(first) ? first : fallback;
     if (name === '*') return publicConfigurations(descriptor).filter((each) => !wanted.includes(`!${each}`));
+    const members = membersOf(descriptor.configurations.values(), name);
+    if (members) return members;
     return name === '' || name.startsWith('!') ? [] : name;
   });
 }

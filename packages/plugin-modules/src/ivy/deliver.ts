@@ -1,7 +1,7 @@
 import { XmlElement, XmlText } from '@rgrove/parse-xml';
 import { childrenOf, printXml, readXml } from '../xml.ts';
 import { idOf } from './names.ts';
-import type { Resolution } from './resolve.ts';
+import type { Resolution } from './merge.ts';
 import { isDynamic } from './revisions.ts';
 
 interface Delivery {
@@ -35,12 +35,19 @@ export function deliver(source: Buffer, delivery: Delivery, resolution: Resoluti
     // The layout has no folder for a branch, and Ivy refuses a module whose branch it did not ask for.
     delete info.attributes.branch;
   }
+  const strays = childrenOf(root, 'dependency');
+  root.children = root.children.filter((node) => !strays.some((stray) => stray === node));
+  if (strays.length > 0 && childrenOf(root, 'dependencies').length === 0)
+    root.children.push(new XmlElement('dependencies'));
+  childrenOf(root, 'dependencies')
+    .at(-1)
+    ?.children.push(...strays);
   for (const dependencies of childrenOf(root, 'dependencies')) {
     for (const { attributes } of childrenOf(dependencies, 'dependency')) {
       const { org = resolution.root.descriptor.organisation, name = '', rev = '' } = attributes;
-      const chosen = resolution.modules.get(idOf({ organisation: org.trim(), name: name.trim() }));
-      if (!chosen || !isDynamic(rev.trim())) continue;
-      Object.assign(attributes, { rev: chosen.descriptor.revision, revConstraint: rev });
+      const id = idOf({ organisation: org.trim(), name: name.trim() });
+      const wish = resolution.wishes.find((each) => idOf(each) === id && each.constraint === rev.trim());
+      if (wish && isDynamic(wish.constraint)) Object.assign(attributes, { rev: wish.revision, revConstraint: rev });
     }
     addOverrides(dependencies, resolution);
   }

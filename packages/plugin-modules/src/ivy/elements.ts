@@ -6,9 +6,18 @@ import { isPlainName } from './names.ts';
 import { matchers, wholeMatch } from './rules.ts';
 import type { Artifact, Configuration, Rule } from './types.ts';
 
+/** The attributes from other namespaces, by their bare names. */
+function extraOf({ attributes }: XmlElement): Record<string, string> {
+  const prefixed = Object.entries(attributes).filter(([name]) => name.includes(':') && !name.startsWith('xmlns:'));
+  return Object.fromEntries(prefixed.map(([name, value]) => [name.slice(name.indexOf(':') + 1), value.trim()]));
+}
+
 /** Reads the small elements of one `ivy.xml`, and names that file in each error. */
 export class ElementReader {
-  constructor(private readonly file: string) {}
+  constructor(
+    private readonly file: string,
+    private readonly defaultMatcher = 'exact',
+  ) {}
 
   fail(problem: string, remedy = 'Mend the file.'): never {
     throw new GbpError('bad-ivy-file', `${this.file}: ${problem}`, remedy);
@@ -43,23 +52,28 @@ export class ElementReader {
       extends: splitList(element.attributes.extends),
       isPublic: element.attributes.visibility !== 'private',
       transitive: this.flag(element, 'transitive', true),
+      attributes: { ...element.attributes, ...extraOf(element) },
     };
   }
 
   artifact(element: XmlElement, module: string, defaultConfigurations?: string): Artifact {
     const type = this.name(element, 'type', 'jar');
+    const classifier = Object.keys(element.attributes).find((name) => /(^|:)classifier$/.test(name));
     return {
       name: this.name(element, 'name', module),
       type,
       ext: element.attributes.ext === '' ? '' : this.name(element, 'ext', type),
+      classifier: classifier && element.attributes[classifier] ? this.name(element, classifier) : undefined,
+      extra: Object.fromEntries(Object.entries(extraOf(element)).filter(([, value]) => isPlainName(value))),
+      url: element.attributes.url,
       configurations: this.configurationsOf(element, defaultConfigurations),
     };
   }
 
-  rule(element: XmlElement): Rule {
-    const { org = '*', module = '*', name, artifact = name ?? '*', type = '*', ext = type } = element.attributes;
+  rule(element: XmlElement, attributes = element.attributes): Rule {
+    const { org = '*', module = '*', name, artifact = name ?? '*', type = '*', ext = type } = attributes;
     const patterns = { organisation: org, module, artifact, type, ext };
-    const matcher = this.text(element, 'matcher', 'exact');
+    const matcher = attributes.matcher?.trim() ?? this.defaultMatcher;
     if (!matchers.includes(matcher)) this.fail(`there is no matcher '${matcher}'`, `Use ${matchers.join(', ')}.`);
     try {
       if (/regexp/i.test(matcher)) for (const each of Object.values(patterns)) if (each !== '*') wholeMatch(each);

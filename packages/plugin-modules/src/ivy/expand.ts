@@ -21,7 +21,8 @@ export function isSelfContained(root: XmlElement): boolean {
     ...childrenOf(childrenOf(root, 'info')[0], 'extends'),
     ...childrenOf(childrenOf(root, 'configurations')[0], 'include'),
   ];
-  return borrowed.length === 0 && referencesIn(root).length === 0;
+  const isNamed = childrenOf(root, 'info').every(({ attributes }) => attributes.organisation && attributes.module);
+  return isNamed && borrowed.length === 0 && referencesIn(root).length === 0;
 }
 
 /** Reads an XML file of the sources with its Ant properties filled in, and its included configurations in place. */
@@ -48,8 +49,8 @@ export function readExpanded(tree: SourceTree, path: string, fill: (text: string
   function include(element: XmlElement, from: string): XmlElement {
     const read = new ElementReader(`${tree.location}/${from}`);
     const name = read.text(element, 'file');
-    // Ivy starts at the including file. Ant's ${basedir} is the top of the sources.
-    const file = [join(dirname(from), name), join(name)].find((each) => tree.read(each));
+    // Ivy starts at the including file. Ant's ${basedir} is the module's folder.
+    const file = [join(dirname(from), name), join(tree.folder, name)].find((each) => tree.read(each));
     if (file && seen.has(file)) read.fail(`${name} is included twice`);
     const root = file === undefined ? undefined : expand(file);
     return (

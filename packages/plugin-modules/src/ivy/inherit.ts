@@ -99,7 +99,7 @@ export function inherit(root: XmlElement, { parts }: Parent, { root: parent, fil
   }
   if (takes('excludes')) addTo(root, 'dependencies', itemsOf(parent, 'dependencies', 'exclude'));
   if (!takes('dependencies')) return;
-  // Two revisions of one module would be a conflict, so the heir's own counts for both.
+  // The heir's own revision of a dependency counts for both.
   const ownRevisions = new Map(
     itemsOf(root, 'dependencies', 'dependency').map(({ attributes: { org, name = '', rev } }) => [
       idOf({ organisation: org ?? info?.attributes.organisation ?? '', name }),
@@ -109,4 +109,9 @@ export function inherit(root: XmlElement, { parts }: Parent, { root: parent, fil
   const elements = itemsOf(parent, 'dependencies', 'dependency');
   dependencies.forEach((each, index) => standAlone(elements[index] as XmlElement, each, ownRevisions.get(idOf(each))));
   addTo(root, 'dependencies', elements);
+}
+
+/** Adds a rule for all the modules of which the file's own rules do not speak. */
+export function addConflictManager(root: XmlElement, manager: string): void {
+  for (const { children } of childrenOf(root, 'dependencies')) children.push(new XmlElement('conflict', { manager }));
 }

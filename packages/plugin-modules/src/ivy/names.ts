@@ -9,8 +9,8 @@ export function labelOf(module: ModuleId & { readonly revision: string }): strin
   return module.revision ? `${idOf(module)};${module.revision}` : idOf(module);
 }
 
-export function fileNameOf({ name, ext }: Artifact): string {
-  return ext ? `${name}.${ext}` : name;
+export function fileNameOf({ name, ext, classifier, file }: Artifact): string {
+  return file ?? `${name}${classifier ? `-${classifier}` : ''}${ext && `.${ext}`}`;
 }
 
 /** Whether the text can name one visible file or folder, and nothing outside its parent. */

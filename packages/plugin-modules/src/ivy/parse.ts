@@ -1,14 +1,17 @@
 import type { XmlElement } from '@rgrove/parse-xml';
 import { childrenOf, readXml } from '../xml.ts';
-import { parseMappings } from './configurations.ts';
+import { parseMappings, spellOut, splitList, withHeirs, withMembers } from './configurations.ts';
 import { ElementReader } from './elements.ts';
 import { fileNameOf } from './names.ts';
-import type { Artifact, Dependency, Descriptor, Mapping, ModuleId } from './types.ts';
+import type { Artifact, Configuration, ConflictRule, Dependency, Descriptor, Mapping, ModuleId } from './types.ts';
 
 interface DependencyDefaults {
   readonly organisation: string;
   readonly conf?: string;
   readonly confMapping?: string;
+  /** `confmappingoverride`: a configuration with no arrow stands for those that extend it too. */
+  readonly overridesMapping: boolean;
+  readonly configurations: readonly Configuration[];
 }
 
 /** What Ivy assumes where a module's `ivy.xml` says nothing, or there is none. */
@@ -23,10 +26,17 @@ export function defaultDescriptor({ organisation, name }: ModuleId, revision: st
     dependencies: [],
     excludes: [],
     overrides: [],
+    conflicts: [],
   };
 }
 
-function readMappings(read: ElementReader, element: XmlElement, defaults: DependencyDefaults): Mapping[] {
+/** A `<dependency>` with nothing but its name and `rev`. */
+export function plainDependency({ organisation, name }: ModuleId, constraint: string): Dependency {
+  const rules = { artifacts: [], includes: [], excludes: [] };
+  return { organisation, name, constraint, mappings: parseMappings('*->*'), transitive: true, force: false, ...rules };
+}
+
+function readMappings(read: ElementReader, element: XmlElement, id: ModuleId, defaults: DependencyDefaults): Mapping[] {
   const nested = childrenOf(element, 'conf').map((conf) => {
     const mapped = childrenOf(conf, 'mapped').map((each) => read.text(each, 'name'));
     const to = [conf.attributes.mapped ?? [], mapped].flat().join();
@@ -34,19 +44,19 @@ function readMappings(read: ElementReader, element: XmlElement, defaults: Depend
   });
   const own = [element.attributes.conf ?? '', ...nested].filter(Boolean).join(';');
   const text = own || (defaults.conf ?? defaults.confMapping ?? '*->*');
-  if (/[[+]/.test(text)) {
-    read.fail(`conf="${text}" uses a group, condition or intersection`, 'Name the configurations one by one.');
-  }
-  return parseMappings(text, parseMappings(defaults.confMapping ?? ''));
+  if (text.includes('+')) read.fail(`conf="${text}" uses an intersection`, 'Name the configurations one by one.');
+  const plain = (mappings: string): string => spellOut(mappings, defaults.configurations, id);
+  const full = defaults.overridesMapping ? withHeirs(text, defaults.configurations) : text;
+  return parseMappings(plain(full), parseMappings(plain(defaults.confMapping ?? '')));
 }
 
 function readDependency(read: ElementReader, element: XmlElement, defaults: DependencyDefaults): Dependency {
   const name = read.name(element, 'name');
+  const id = { organisation: read.name(element, 'org', defaults.organisation), name };
   return {
-    organisation: read.name(element, 'org', defaults.organisation),
-    name,
+    ...id,
     constraint: read.text(element, 'rev'),
-    mappings: readMappings(read, element, defaults),
+    mappings: readMappings(read, element, id, defaults),
     transitive: read.flag(element, 'transitive', true),
     force: read.flag(element, 'force', false),
     artifacts: childrenOf(element, 'artifact').map((artifact) => read.artifact(artifact, name)),
@@ -55,18 +65,38 @@ function readDependency(read: ElementReader, element: XmlElement, defaults: Depe
   };
 }
 
-function readPublications(read: ElementReader, publications: XmlElement, module: string): Artifact[] {
+function readPublications(
+  read: ElementReader,
+  publications: XmlElement,
+  module: string,
+  own: readonly Configuration[],
+): Artifact[] {
   const { defaultconf } = publications.attributes;
-  const artifacts = childrenOf(publications, 'artifact').map((each) => read.artifact(each, module, defaultconf));
+  const artifacts = childrenOf(publications, 'artifact').map((each): Artifact => {
+    const artifact = read.artifact(each, module, defaultconf);
+    return { ...artifact, configurations: withMembers(artifact.configurations, own) };
+  });
   const types = new Map<string, string>();
-  for (const artifact of artifacts) {
-    const file = fileNameOf(artifact);
-    if ((types.get(file) ?? artifact.type) !== artifact.type) {
-      read.fail(`two artifacts would both be stored as ${file}`, 'Give one of them another name.');
-    }
-    types.set(file, artifact.type);
-  }
-  return artifacts;
+  // A pattern with [type] keeps apart what differs in nothing else, and so must our file names.
+  for (const each of artifacts.toReversed()) types.set(fileNameOf(each), each.type);
+  return artifacts.map((artifact) => {
+    if (types.get(fileNameOf(artifact)) === artifact.type) return artifact;
+    const classifier = [artifact.classifier ?? [], artifact.type].flat().join('-');
+    return { ...artifact, file: fileNameOf({ ...artifact, classifier }) };
+  });
+}
+
+function readConflict(read: ElementReader, element: XmlElement): ConflictRule {
+  const { rev } = element.attributes;
+  const manager = rev
+    ? `<conflict rev="${rev}">`
+    : read.text(element, element.name === 'conflict' ? 'manager' : 'name');
+  const { org = '*', module = '*', matcher } = element.attributes;
+  return {
+    ...read.rule(element, { org, module, ...(matcher && { matcher }) }),
+    manager,
+    revisions: rev ? splitList(rev) : undefined,
+  };
 }
 
 function requireDeclaredConfigurations(read: ElementReader, descriptor: Descriptor): void {
@@ -79,9 +109,15 @@ function requireDeclaredConfigurations(read: ElementReader, descriptor: Descript
   if (unknown) read.fail(`there is no configuration '${unknown}'`, 'Declare it under <configurations>.');
 }
 
+/** Unless it validates the file, Ivy takes a `<dependency>` outside `<dependencies>` too. */
+function dependenciesIn(root: XmlElement): XmlElement[] {
+  return [...childrenOf(root, 'dependencies'), root].flatMap((parent) => childrenOf(parent, 'dependency'));
+}
+
 /** @param file Names the file in errors. */
 export function readDescriptor(root: XmlElement, file: string): Descriptor {
-  const read: ElementReader = new ElementReader(file);
+  const isOldFormat = /^1\.[0-2]$/.test(root.attributes.version ?? '');
+  const read: ElementReader = new ElementReader(file, isOldFormat ? 'exactOrRegexp' : 'exact');
   const [info, configurations, publications, dependencies] = [
     'info',
     'configurations',
@@ -95,18 +131,32 @@ export function readDescriptor(root: XmlElement, file: string): Descriptor {
   const id = { organisation: read.name(info, 'organisation'), name: read.name(info, 'module') };
   const assumed = defaultDescriptor(id, info.attributes.revision ?? '');
   const declared = childrenOf(configurations, 'conf').map((conf) => read.configuration(conf));
-  const { defaultconf, defaultconfmapping } = { ...configurations?.attributes, ...dependencies?.attributes };
-  const defaults = { organisation: id.organisation, conf: defaultconf, confMapping: defaultconfmapping };
+  const { defaultconf, defaultconfmapping, confmappingoverride } = {
+    ...configurations?.attributes,
+    ...dependencies?.attributes,
+  };
+  const defaults = {
+    organisation: id.organisation,
+    conf: defaultconf,
+    confMapping: defaultconfmapping,
+    overridesMapping: confmappingoverride === 'true',
+    configurations: declared,
+  };
   const descriptor: Descriptor = {
     ...assumed,
     status: info.attributes.status ?? 'integration',
+    publication: info.attributes.publication,
     ...(declared.length > 0 && { configurations: new Map(declared.map((each) => [each.name, each])) }),
-    ...(publications && { artifacts: readPublications(read, publications, id.name) }),
-    dependencies: childrenOf(dependencies, 'dependency').map((each) => readDependency(read, each, defaults)),
+    ...(publications && { artifacts: readPublications(read, publications, id.name, declared) }),
+    dependencies: dependenciesIn(root).map((each) => readDependency(read, each, defaults)),
     excludes: childrenOf(dependencies, 'exclude').map((rule) => read.rule(rule)),
     overrides: childrenOf(dependencies, 'override')
       .filter((rule) => rule.attributes.rev)
       .map((rule) => ({ ...read.rule(rule), constraint: read.text(rule, 'rev') })),
+    conflicts: [
+      ...childrenOf(dependencies, 'conflict'),
+      ...childrenOf(childrenOf(root, 'conflicts')[0], 'manager'),
+    ].map((rule) => readConflict(read, rule)),
   };
   requireDeclaredConfigurations(read, descriptor);
   return descriptor;

@@ -3,13 +3,11 @@ import { join } from 'node:path';
 import { GbpError, namesIn, readIfPresent } from '@gbp-ts/core';
 import { childrenOf, readXml } from '../xml.ts';
 import { inherit, missingParent, takeParents, type IvyDocument, type Parent } from './inherit.ts';
-import { idOf, isPlainName, labelOf } from './names.ts';
+import { fileNameOf, idOf, isPlainName, labelOf } from './names.ts';
 import { defaultDescriptor, readDescriptor } from './parse.ts';
-import type { Finder } from './resolve.ts';
 import { compareRevisions, satisfies } from './revisions.ts';
-import type { Descriptor, ModuleId } from './types.ts';
-
-export type RevisionId = ModuleId & { readonly revision: string };
+import { usualStatuses } from './statuses.ts';
+import type { Artifact, Descriptor, ModuleId, RevisionId } from './types.ts';
 
 const newestFirst = (a: string, b: string): number => compareRevisions(b, a);
 
@@ -21,7 +19,10 @@ export class IvyRepository {
   private readonly listings = new Map<string, string[]>();
   private readonly descriptors = new Map<string, Descriptor>();
 
-  constructor(readonly root: string) {}
+  constructor(
+    readonly root: string,
+    readonly statuses = usualStatuses,
+  ) {}
 
   directoryOf({ organisation, name, revision }: RevisionId): string {
     return join(this.root, organisation, name, revision);
@@ -57,17 +58,21 @@ export class IvyRepository {
     return descriptor;
   }
 
-  readonly find: Finder = (module, constraint) => {
-    const matches = (id: RevisionId): boolean => satisfies(constraint, id.revision, () => this.descriptor(id).status);
-    const newest = this.revisions(module).find(matches);
+  /** The newest revision in this folder that suits the constraint. */
+  newest(module: ModuleId, constraint: string): Descriptor | undefined {
+    const newest = this.revisions(module).find((id) =>
+      satisfies(constraint, id.revision, () => this.descriptor(id).status, this.statuses),
+    );
     return newest && this.descriptor(newest);
-  };
+  }
 
   /** The newest published `ivy.xml` that an `<extends>` stands for. */
   readParent(parent: Parent, heirs: readonly string[]): IvyDocument | undefined {
     const statusOf = (id: RevisionId): string =>
       childrenOf(this.readIvyFile(id, heirs)?.root, 'info')[0]?.attributes.status ?? 'integration';
-    const newest = this.revisions(parent).find((id) => satisfies(parent.constraint, id.revision, () => statusOf(id)));
+    const newest = this.revisions(parent).find((id) =>
+      satisfies(parent.constraint, id.revision, () => statusOf(id), this.statuses),
+    );
     return newest && this.readIvyFile(newest, heirs);
   }
 
@@ -94,12 +99,27 @@ export class IvyRepository {
     return namesIn(directory).filter(isComplete).sort(newestFirst);
   }
 
+  /** A revision may have been published with no place for a classifier or type in its file names. */
+  private storedArtifacts(id: RevisionId, artifacts: readonly Artifact[]): Artifact[] {
+    const isThere = (file: string): boolean => existsSync(join(this.directoryOf(id), file));
+    return artifacts.flatMap((artifact) => {
+      const { name, type, ext, configurations } = artifact;
+      const [file, bare] = [fileNameOf(artifact), fileNameOf({ name, type, ext, configurations })];
+      if (file === bare || isThere(file) || !isThere(bare)) return artifact;
+      return artifacts.some((other) => fileNameOf(other) === bare) ? [] : { ...artifact, file: bare };
+    });
+  }
+
   private read(id: RevisionId): Descriptor {
     const found = this.readIvyFile(id, []);
     if (!found) return defaultDescriptor(id, id.revision);
     const { root, file } = found;
     const parsed = readDescriptor(root, file);
-    const descriptor = { ...parsed, revision: parsed.revision || id.revision };
+    const descriptor = {
+      ...parsed,
+      revision: parsed.revision || id.revision,
+      artifacts: this.storedArtifacts(id, parsed.artifacts),
+    };
     if (labelOf(descriptor) === labelOf(id)) return descriptor;
     throw new GbpError(
       'misplaced-module',

@@ -1,141 +1,97 @@
 import { throwProblems, type GbpError } from '@gbp-ts/core';
-import { mappedFrom, selectConfigurations, withAncestors } from './configurations.ts';
+import { revisionsOf, settle, usualConflictSettings, type ConflictSettings } from './conflicts.ts';
+import { mergeConfigurations, type Eviction, type Resolution, type Settled } from './merge.ts';
 import { idOf, labelOf } from './names.ts';
-import { conflict, cycle, missingConfiguration, missingModule, type Trail } from './problems.ts';
-import { isDynamic } from './revisions.ts';
-import { namesModule, namesWholeModule, ruleFor, within } from './rules.ts';
-import type { Dependency, Descriptor, ModuleId, Override, Rule } from './types.ts';
-import { isExcludedAt, type ResolvedModule } from './usage.ts';
+import { namesModule } from './rules.ts';
+import type { Descriptor, Finder } from './types.ts';
+import { Walk, type Choices } from './walk.ts';
 
-/** The revision that a constraint stands for. */
-export type Finder = (module: ModuleId, constraint: string) => Descriptor | undefined;
-
-export interface Resolution {
-  readonly root: ResolvedModule;
-  /** By id, nearest first, without the root. */
-  readonly modules: ReadonlyMap<string, ResolvedModule>;
+interface Round {
+  readonly choices: Choices;
+  readonly evictions: Eviction[];
+  readonly problems: GbpError[];
 }
 
-/** One dependency of a module, in one of that module's configurations. */
-interface Edge {
-  readonly caller: ResolvedModule;
-  readonly configuration: string;
-  readonly dependency: Dependency;
-  /** Those of the modules above the caller, the root's first. */
-  readonly overrides: readonly Override[];
+/** Settles the conflicts that one walk came across. */
+async function judge(walk: Walk, find: Finder, settings: ConflictSettings): Promise<Round> {
+  const round: Round = { choices: new Map(), evictions: [], problems: [] };
+  const rules = [walk.root, ...walk.modules.values()].flatMap(({ descriptor }) => descriptor.conflicts);
+  for (const [id, wishes] of walk.wishes) {
+    const [module] = wishes;
+    const revisions = revisionsOf(wishes);
+    round.choices.set(id, revisions);
+    const own = rules.filter((rule) => module && namesModule(rule, module));
+    if (!module || (revisions.length < 2 && !own.some((rule) => rule.revisions))) continue;
+
+    const names = [settings.managerOf(module), ...own.map(({ manager }) => manager)];
+    const known = new Map<string, Descriptor | undefined>();
+    if (names.some((name) => settings.managers.get(name)?.kind === 'time'))
+      for (const revision of revisions) known.set(revision, await find(module, revision));
+    const { kept, reasons, problem } = settle(walk.root, module, settings, known);
+    round.choices.set(id, kept);
+    if (problem) round.problems.push(problem);
+    for (const { organisation, name, revision, trail } of wishes.filter(({ revision }) => !kept.includes(revision))) {
+      const facts = { reason: reasons.get(revision) ?? '', wantedBy: trail.parent?.label ?? '' };
+      round.evictions.push({ organisation, name, revision, winner: kept[0], ...facts });
+    }
+  }
+  return round;
 }
 
-function overridesOf({ overrides, dependencies }: Descriptor): Override[] {
-  const forced = dependencies.filter(({ force }) => force);
-  return [...overrides, ...forced.map((each) => ({ ...ruleFor(each), constraint: each.constraint }))];
-}
+const fingerprint = (choices: Choices): string => JSON.stringify([...choices].sort());
 
-function newModule(descriptor: Descriptor, trail: Trail): ResolvedModule {
-  const usage = { configurations: new Set<string>(), uses: [], belowExcludes: false };
-  return { descriptor, trail, ...usage, needs: new Set(), floats: false };
-}
-
-class Resolver implements Resolution {
-  readonly root: ResolvedModule;
-  readonly modules = new Map<string, ResolvedModule>();
-  readonly problems = new Map<string, GbpError>();
-  private edges: Edge[] = [];
-  private readonly entered = new Set<string>();
-
-  constructor(
-    descriptor: Descriptor,
-    private readonly find: Finder,
-  ) {
-    this.root = newModule(descriptor, { label: idOf(descriptor) });
-  }
-
-  run(configurations: readonly string[]): void {
-    for (const configuration of configurations) this.enter(this.root, configuration, []);
-    // A path that turns up later may lift an exclude, so excluded edges wait for the next round.
-    for (let hasGrown = true; hasGrown;) {
-      const waiting: Edge[] = [];
-      for (const edge of this.edges) if (!this.follow(edge)) waiting.push(edge);
-      hasGrown = waiting.length < this.edges.length;
-      this.edges = waiting;
-    }
-  }
-
-  private enter(caller: ResolvedModule, configuration: string, overrides: readonly Override[]): void {
-    const key = JSON.stringify([caller.trail.label, configuration]);
-    if (this.entered.has(key)) return;
-    this.entered.add(key);
-    for (const dependency of caller.descriptor.dependencies) {
-      this.edges.push({ caller, configuration, dependency, overrides });
-    }
-  }
-
-  /** False if the dependency is excluded. */
-  private follow(edge: Edge): boolean {
-    const { caller, dependency } = edge;
-    const ours = withAncestors(caller.descriptor, edge.configuration);
-    const wanted = ours.flatMap((own) =>
-      mappedFrom(dependency.mappings, own).map((name) => name.replace(/^@/, own).replace(/^#/, edge.configuration)),
-    );
-    const general = within(caller.descriptor.excludes, ours);
-    const names = (rule: Rule): boolean => namesWholeModule(rule, dependency);
-    if (wanted.length === 0 || general.some(names) || isExcludedAt(caller, names)) return false;
-    const module = this.choose(edge);
-    if (!module) return true;
-
-    const excludes = [...general, ...within(dependency.excludes, ours)];
-    module.belowExcludes =
-      (module.uses.length === 0 || module.belowExcludes) && (caller.belowExcludes || excludes.length > 0);
-    module.uses.push({
-      caller,
-      named: within(dependency.artifacts, ours),
-      includes: within(dependency.includes, ours),
-      excludes,
-    });
-    const isTransitive = dependency.transitive && caller.descriptor.configurations.get(edge.configuration)?.transitive;
-    for (const configuration of selectConfigurations(module.descriptor, wanted)) {
-      module.configurations.add(configuration);
-      if (!module.descriptor.configurations.get(configuration)?.isPublic) {
-        const trail = { label: module.trail.label, parent: caller.trail };
-        this.problems.set(`${trail.label} ${configuration}`, missingConfiguration(trail, configuration));
-      } else if (isTransitive) {
-        this.enter(module, configuration, [...edge.overrides, ...overridesOf(caller.descriptor)]);
-      }
-    }
-    return true;
-  }
-
-  /** Chooses the dependency's revision, which must be the one chosen on every other path. */
-  private choose({ caller, dependency, overrides }: Edge): ResolvedModule | undefined {
-    const id = idOf(dependency);
-    const { constraint } = overrides.find((rule) => namesModule(rule, dependency)) ?? dependency;
-    const asked = { label: `${id};${constraint}`, parent: caller.trail };
-    const isRoot = id === idOf(this.root.descriptor);
-    const descriptor = isRoot ? undefined : this.find(dependency, constraint);
-    if (!descriptor) {
-      this.problems.set(id, isRoot ? cycle(asked) : missingModule(asked));
-      return undefined;
-    }
-    const trail = { label: labelOf(descriptor), parent: caller.trail };
-    const module = this.modules.get(id) ?? newModule(descriptor, trail);
-    if (module.descriptor.revision !== descriptor.revision) {
-      this.problems.set(id, conflict(id, module.trail, trail));
-      return undefined;
-    }
-    this.modules.set(id, module);
-    caller.needs.add(id);
-    module.floats ||= caller !== this.root && isDynamic(constraint);
-    return module;
-  }
-}
-
-/** All that a module needs in these configurations. Unlike Ivy, it never settles a conflict unasked. */
-export function resolve(
+/** An eviction changes what is needed below it, so the walk is repeated until the choices stay as they are. */
+async function resolveConfiguration(
   descriptor: Descriptor,
+  configuration: string,
   find: Finder,
-  configurations: readonly string[] = [...descriptor.configurations.keys()],
-): Resolution {
-  const resolver = new Resolver(descriptor, find);
-  resolver.run(configurations);
-  throwProblems([...resolver.problems.values()]);
-  return resolver;
+  settings: ConflictSettings,
+): Promise<Settled & { readonly problems: GbpError[] }> {
+  const tried = new Set<string>();
+  for (let choices: Choices = new Map(); ;) {
+    const walk = new Walk(descriptor, find, choices);
+    await walk.run(configuration);
+    tried.add(fingerprint(new Map([...walk.choices].filter(([id]) => walk.wishes.has(id)))));
+    const round = await judge(walk, find, settings);
+    choices = round.choices;
+    if (!tried.has(fingerprint(choices))) continue;
+    return {
+      configuration,
+      walk,
+      evictions: round.evictions,
+      problems: [...walk.problems.values(), ...round.problems],
+    };
+  }
+}
+
+/** A revision that a dynamic one led to is known by its own name too, even if it is yet to be published. */
+function remembering(find: Finder): Finder {
+  const known = new Map<string, Descriptor>();
+  return async (module, constraint) => {
+    const found = known.get(`${idOf(module)};${constraint}`) ?? (await find(module, constraint));
+    if (found) known.set(labelOf(found), found);
+    return found;
+  };
+}
+
+export interface ResolveOptions {
+  /** All of the module's, unless given. */
+  readonly configurations?: readonly string[] | undefined;
+  readonly settings?: ConflictSettings;
+}
+
+/** All that a module needs. As in Ivy, each configuration settles its conflicts by itself. */
+export async function resolve(descriptor: Descriptor, find: Finder, options: ResolveOptions = {}): Promise<Resolution> {
+  const { configurations = [...descriptor.configurations.keys()], settings = usualConflictSettings } = options;
+  const finder = remembering(find);
+  const results = [];
+  for (const each of configurations) results.push(await resolveConfiguration(descriptor, each, finder, settings));
+  const problems = results.flatMap((result) => result.problems);
+  throwProblems([...new Map(problems.map((problem) => [problem.message, problem])).values()]);
+  return mergeConfigurations(descriptor, results);
+}
+
+export function describeEviction({ revision, winner, reason, wantedBy, ...module }: Eviction): string {
+  const outcome = winner === undefined ? 'is evicted' : `is evicted by ${winner}`;
+  return `${idOf(module)};${revision}, which ${wantedBy} asks for, ${outcome} (${reason})`;
 }

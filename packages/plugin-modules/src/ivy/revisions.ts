@@ -1,11 +1,10 @@
+import { rankOf, takesAny, usualStatuses } from './statuses.ts';
+
 const specialWords = new Map([
   ['dev', -1],
   ['rc', 1],
   ['final', 2],
 ]);
-
-/** From the least to the most mature. */
-const statuses = ['integration', 'milestone', 'release'];
 
 const isNumber = (part: string): boolean => /^\d+$/.test(part);
 const order = <Value>(a: Value, b: Value): number => Number(a > b) - Number(a < b);
@@ -50,11 +49,15 @@ export function isDynamic(constraint: string): boolean {
 }
 
 /** @param status Called only where the answer depends on it, since it may have to read a file. */
-export function satisfies(constraint: string, revision: string, status: () => string): boolean {
+export function satisfies(
+  constraint: string,
+  revision: string,
+  status: () => string,
+  statuses = usualStatuses,
+): boolean {
   if (constraint.startsWith('latest.')) {
     const wanted = constraint.slice('latest.'.length);
-    if (wanted === 'integration') return true;
-    return statuses.includes(wanted) ? statuses.indexOf(status()) >= statuses.indexOf(wanted) : status() === wanted;
+    return takesAny(statuses, wanted) || rankOf(statuses, status()) <= rankOf(statuses, wanted);
   }
   if (constraint.endsWith('+')) return revision.startsWith(constraint.slice(0, -1));
   return rangeOf(constraint)?.(revision) ?? constraint === revision;

@@ -3,17 +3,30 @@ export interface ModuleId {
   readonly name: string;
 }
 
+export type RevisionId = ModuleId & { readonly revision: string };
+
 export interface Configuration {
   readonly name: string;
   readonly extends: readonly string[];
   readonly isPublic: boolean;
   readonly transitive: boolean;
+  /** All that its element says, for groups such as `*[platform=linux]`. */
+  readonly attributes?: Readonly<Record<string, string>>;
 }
 
 export interface Artifact {
   readonly name: string;
   readonly type: string;
   readonly ext: string;
+  readonly classifier?: string | undefined;
+  /** Its attributes from other namespaces, without their prefixes. Patterns may use them. */
+  readonly extra?: Readonly<Record<string, string>>;
+  /** Where it can be downloaded, if no repository has it. */
+  readonly url?: string | undefined;
+  /** Its name in our repository and in `lib/`, if that is not the usual one. */
+  readonly file?: string;
+  /** It is taken if it is there, as a Maven module's sources are. */
+  readonly isOptional?: boolean;
   readonly configurations: readonly string[];
 }
 
@@ -32,6 +45,12 @@ export interface Rule {
 
 export interface Override extends Rule {
   readonly constraint: string;
+}
+
+export interface ConflictRule extends Rule {
+  readonly manager: string;
+  /** With these, the only revisions that are allowed. */
+  readonly revisions: readonly string[] | undefined;
 }
 
 export interface Dependency extends ModuleId {
@@ -56,12 +75,27 @@ export interface Descriptor extends ModuleId {
   readonly dependencies: readonly Dependency[];
   readonly excludes: readonly Rule[];
   readonly overrides: readonly Override[];
+  readonly conflicts: readonly ConflictRule[];
+  /** As `20070604134307`. */
+  readonly publication?: string | undefined;
+  /** For a module of another repository than ours: brings an artifact to this machine. */
+  readonly locate?: (artifact: Artifact) => Promise<{ path: string; isVerified: boolean } | undefined>;
 }
+
+/** A module that has no `ivy.xml` is known by the artifacts that a dependency names, or else by its jar. */
+export interface Sought extends ModuleId {
+  readonly artifacts?: readonly Artifact[];
+}
+
+/** The revision that a constraint stands for. */
+export type Finder = (module: Sought, constraint: string) => Promise<Descriptor | undefined>;
 
 /** A module's exported sources. */
 export interface SourceTree {
   /** Where they came from, for messages. */
   readonly location: string;
+  /** The module's folder within them, or `.`. */
+  readonly folder: string;
   /** Nothing for a path that is not a file within them. */
   read(path: string): Buffer | undefined;
 }

@@ -1,15 +1,14 @@
 import { GbpError } from '@gbp-ts/core';
 import { idOf, labelOf } from '../ivy/names.ts';
-import { resolve, type Finder } from '../ivy/resolve.ts';
 import { isDynamic, satisfies } from '../ivy/revisions.ts';
-import type { Descriptor } from '../ivy/types.ts';
+import type { Descriptor, Finder } from '../ivy/types.ts';
 import type { Site } from '../site.ts';
 import { lastBuild, sideBranch } from './history.ts';
 import { isModule } from './load.ts';
 import type { PlanRequest, SourceModule } from './types.ts';
 
-const accepts = (constraint: string, { revision, status }: Descriptor): boolean =>
-  satisfies(constraint, revision, () => status);
+const accepts = ({ store }: Site, constraint: string, { revision, status }: Descriptor): boolean =>
+  satisfies(constraint, revision, () => status, store.statuses);
 
 /**
  * For a module of `release.conf`, a dynamic revision means the one that this run settled on, or else its last build.
@@ -17,25 +16,31 @@ const accepts = (constraint: string, { revision, status }: Descriptor): boolean 
  */
 export function currentFinder(site: Site, request: PlanRequest, settled: ReadonlyMap<string, Descriptor>): Finder {
   const { store, config } = site;
-  return (module, constraint) => {
-    if (!isDynamic(constraint) || !isModule(site, module.name)) return store.find(module, constraint);
+  return async (module, constraint) => {
+    if (!isDynamic(constraint) || !isModule(site, module)) return store.find(module, constraint);
     const branch = sideBranch(config.settingsOf(module.name), request.branch);
     const id = settled.get(idOf(module)) ?? lastBuild(store, module, { ...request, branch });
     const ours = id && ('status' in id ? id : store.descriptor(id));
-    return ours && accepts(constraint, ours) ? ours : store.find(module, constraint);
+    return ours && accepts(site, constraint, ours) ? ours : store.find(module, constraint);
   };
 }
 
 /** Gives the revisions of the module's previous release, and refuses any other. */
-export function updateFinder({ store }: Site, { descriptor, last }: SourceModule): Finder {
+export async function updateFinder(site: Site, { descriptor, last }: SourceModule): Promise<Finder> {
+  const { store } = site;
   if (!last) {
     const problem = `${idOf(descriptor)} has no previous release to update`;
     throw new GbpError('nothing-to-update', problem, 'Release it without --update first.');
   }
-  const { modules } = resolve(store.descriptor(last), store.find);
-  return (module, constraint) => {
+  const { modules, evictions } = await store.resolve(store.descriptor(last));
+  return async (module, constraint) => {
     const kept = modules.get(idOf(module))?.descriptor;
-    if (kept && accepts(constraint, kept)) return kept;
+    if (kept && accepts(site, constraint, kept)) return kept;
+    // What lost a conflict then will lose it again.
+    for (const { revision } of evictions.filter((each) => idOf(each) === idOf(module))) {
+      const evicted = await store.find(module, revision);
+      if (evicted && accepts(site, constraint, evicted)) return evicted;
+    }
     throw new GbpError(
       'update-changes-dependencies',
       `${idOf(descriptor)} now needs ${idOf(module)};${constraint}, but its release ${last.revision} had ` +

@@ -4,6 +4,11 @@ import type { BuildRecord } from '../store/build-record.ts';
 import type { Store } from '../store/store.ts';
 import type { PlanRequest } from './types.ts';
 
+/** Whether this is a pipeline's job for a dependency, which follows the same rules as the recursion would. */
+export function isDependencyJob({ ifChanged, recursive, update }: PlanRequest): boolean {
+  return ifChanged === true && !recursive && !update;
+}
+
 /** Nothing where the branch is the module's main line, so that naming it or not gives one history. */
 export function sideBranch(settings: Settings, branch: string | undefined): string | undefined {
   const configured = settings.get('gitbranch') ?? settings.get('cvsbranch');

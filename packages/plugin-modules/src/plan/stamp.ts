@@ -1,6 +1,6 @@
 import type { Status } from '../store/build-record.ts';
 
-const stampOf = (time: number): string => new Date(time).toISOString().replace(/\D/g, '').slice(0, 14);
+export const stampOf = (time: number): string => new Date(time).toISOString().replace(/\D/g, '').slice(0, 14);
 
 function timeOf(stamp: string): number {
   return Date.parse(stamp.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/, '$1-$2-$3T$4:$5:$6Z'));

@@ -1,9 +1,10 @@
 import { usageError } from '@gbp-ts/core';
 import { optionalModule, requiredModule, requireReleaseName } from '../arguments.ts';
+import { describeEviction } from '../ivy/resolve.ts';
 import type { ContextWith, graphOptions } from '../options.ts';
 import { makePlan, type Plan } from '../plan/plan.ts';
-import { openSite } from '../site.ts';
-import { plannedNodes, publishedNodes, type GraphNode } from './nodes.ts';
+import { openSite, type Site } from '../site.ts';
+import { plannedGraph, publishedGraph, type Graph, type GraphNode } from './nodes.ts';
 
 type GraphContext = ContextWith<typeof graphOptions>;
 
@@ -24,16 +25,17 @@ function asDot(nodes: readonly GraphNode[]): string[] {
   return ['digraph modules {', '  node [shape=box]', ...statements.map((statement) => `  ${statement}`), '}'];
 }
 
-function planOf(context: GraphContext): Promise<Plan> {
+function planOf(context: GraphContext, site: Site): Promise<Plan> {
   const request = { status: 'release', branch: context.options.branch, recursive: true } as const;
-  return makePlan(openSite(context), optionalModule(context), request);
+  return makePlan(site, optionalModule(context), request);
 }
 
-async function nodesOf(context: GraphContext): Promise<GraphNode[]> {
+async function graphOf(context: GraphContext): Promise<Graph> {
   const { version } = context.options;
-  if (!version) return plannedNodes(await planOf(context));
-  const { store } = openSite(context);
-  return publishedNodes(store.revisionNamed(store.moduleNamed(requiredModule(context)), version), store.find);
+  const site = openSite(context);
+  const { store } = site;
+  if (!version) return plannedGraph(store, await planOf(context, site));
+  return publishedGraph(store, store.revisionNamed(store.moduleNamed(requiredModule(context)), version));
 }
 
 async function printPipeline(context: GraphContext): Promise<void> {
@@ -44,9 +46,10 @@ async function printPipeline(context: GraphContext): Promise<void> {
     branch,
     conf,
   };
-  const plan = await planOf(context);
+  const site = openSite(context);
+  const plan = await planOf(context, site);
   // A conflict is better named here than by the last job.
-  plannedNodes(plan);
+  await plannedGraph(site.store, plan);
   context.log.print((await import('./gitlab.ts')).gitlabPipeline(plan.modules, settings).trimEnd());
 }
 
@@ -62,7 +65,13 @@ export async function run(context: GraphContext): Promise<void> {
   }
   if (format === 'gitlab-ci') return printPipeline(context);
   if (name) throw usageError(context.command, '--name is for --format gitlab-ci');
-  const nodes = await nodesOf(context);
-  if (json || format === 'json') context.log.printJson({ modules: nodes }, { nulls: true });
-  else context.log.print((format === 'dot' ? asDot : asText)(nodes).join('\n'));
+  const graph = await graphOf(context);
+  if (json || format === 'json') {
+    context.log.printJson(graph, { nulls: true });
+    return;
+  }
+  context.log.print((format === 'dot' ? asDot : asText)(graph.modules).join('\n'));
+  for (const eviction of graph.evictions) {
+    if (format === 'text') context.log.print(describeEviction(eviction));
+  }
 }

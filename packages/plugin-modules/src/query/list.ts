@@ -11,7 +11,7 @@ import { releaseLabel, summarize, type Summary } from './summary.ts';
 /** @param all Otherwise only the newest revision, the newest release, and those that are installed somewhere. */
 function summariesOf(store: Store, module: ModuleId, all: boolean): Summary[] {
   const installed = installedNow(installHistory(store, module));
-  const newestRelease = store.find(module, 'latest.release')?.revision;
+  const newestRelease = store.newestRelease(module)?.revision;
   return store.revisions(module).flatMap((id, index) => {
     const places = installed.filter(({ revision }) => revision === id.revision);
     const isWanted = all || index === 0 || id.revision === newestRelease || places.length > 0;

@@ -56,6 +56,7 @@ function render(details: Details): string[] {
   const facts = Object.entries({
     Module: `${details.organisation}#${details.module}`,
     Revision: details.revision,
+    Version: details.version,
     Release: releaseLabel(details),
     'Update of': release?.updates,
     Built: release && `${readableTime(release.time)} by ${release.builder} on ${release.host}`,
@@ -82,7 +83,7 @@ export function run(context: ContextWith<typeof showOptions>): void {
   const name = requiredModule(context);
   const { store } = openSite(context);
   const module = store.moduleNamed(name);
-  const newest = store.find(module, 'latest.release') ? 'latest.release' : 'latest.integration';
+  const newest = store.newestRelease(module) ? 'latest.release' : store.revisions(module)[0]?.revision;
   const details = detailsOf(store, store.revisionNamed(module, context.options.version ?? newest));
   if (context.options.json) context.log.printJson(details, { nulls: true });
   else context.log.print(render(details).join('\n'));

@@ -22,7 +22,8 @@ export function table(headings: readonly string[], rows: readonly (readonly Cont
   const kind = (column: number): string => (column < headings.length - numeric ? 'text' : 'number');
   const head = headings.map((heading, column) => markup`<th class="${kind(column)}">${heading}</th>`);
   const body = rows.map(
-    (row) => markup`<tr>${row.map((cell, column) => markup`<td class="${kind(column)}">${cell}</td>`)}</tr>\n`,
+    (row) =>
+      markup`<tr>${row.map((cell, column) => markup`<td class="${kind(column)}" data-heading="${headings[column] ?? ''}">${cell}</td>`)}</tr>\n`,
   );
   return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead>\n<tbody>${body}</tbody></table></div>`;
 }

@@ -5,8 +5,9 @@ import { style } from './style.ts';
 import type { Report } from './types.ts';
 import { readableTime } from './wording.ts';
 
-function facts({ record: { source }, release }: Report): Content {
+function facts({ record: { source, debian }, release }: Report): Content {
   const rows = {
+    Package: debian && `${debian.source} ${debian.version}`,
     Built: `${readableTime(release.time)} by ${release.builder} on ${release.host}`,
     Sources: source.location,
     Branch: source.branch,

@@ -14,7 +14,7 @@ export interface Results {
 
 /** The files that might hold results, each with its time of change. */
 export function resultCandidates(directory: string): Map<string, bigint> {
-  const files = filesUnder(directory, ['node_modules']).map(String);
+  const files = filesUnder(directory, ['node_modules', '.git']).map(String);
   return new Map(
     files.flatMap((file) => {
       const options = { bigint: true, throwIfNoEntry: false } as const;

@@ -107,7 +107,14 @@ function dependencyRow(module: ReportedModule): Content[] {
   ];
 }
 
-function dependenciesSection({ modules, record }: Report): Section {
+function dependenciesSection({ modules, evictions, record }: Report): Section {
+  const evicted = evictions.map((each) => [
+    idOf(each),
+    code(each.revision),
+    each.wantedBy,
+    code(each.winner ?? ''),
+    each.reason,
+  ]);
   const dependencies = modules.slice(1);
   const nodes = modules.map((module) => ({
     id: idOf(module),
@@ -128,6 +135,9 @@ function dependenciesSection({ modules, record }: Report): Section {
       note(legend.join(' ')),
       markup`<div class="scroll">${drawGraph(nodes)}</div>`,
       dependencies.length > 0 ? table(['Module', 'Revision', 'Release', ''], dependencies.map(dependencyRow)) : '',
+      evicted.length > 0
+        ? markup`<h3>Evicted</h3>${table(['Module', 'Revision', 'Asked for by', 'In its place', 'Why'], evicted)}`
+        : '',
     ],
   };
 }

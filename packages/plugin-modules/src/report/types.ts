@@ -1,5 +1,6 @@
 import type { Change } from '@gbp-ts/plugin-release/api';
-import type { RevisionId } from '../ivy/repository.ts';
+import type { Eviction } from '../ivy/merge.ts';
+import type { RevisionId } from '../ivy/types.ts';
 import type { BuildRecord, ReleaseFacts } from '../store/build-record.ts';
 import type { Results } from './results.ts';
 
@@ -19,5 +20,6 @@ export interface Report extends Results {
   readonly changes: readonly (Change & { readonly module: string })[];
   /** The released module, then all that it needs, nearest first. */
   readonly modules: readonly ReportedModule[];
+  readonly evictions: readonly Eviction[];
   readonly files: readonly { readonly name: string; readonly size: number; readonly sha256: string }[];
 }

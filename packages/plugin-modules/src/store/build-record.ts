@@ -1,6 +1,6 @@
 import { GbpError } from '@gbp-ts/core';
 import { formatRecord, readRecord } from '@gbp-ts/plugin-release/api';
-import type { RevisionId } from '../ivy/repository.ts';
+import type { RevisionId } from '../ivy/types.ts';
 
 export type Status = 'release' | 'integration';
 
@@ -27,19 +27,33 @@ export interface SourceFacts {
   readonly expanded: string | undefined;
 }
 
+export interface DebianFacts {
+  /** The source package's name. */
+  readonly source: string;
+  readonly version: string;
+  /** The version in the sources' changelog. A rebuild's own is higher. */
+  readonly changelog: string;
+  /** The git branch, or `HEAD`. */
+  readonly ref: string;
+  /** The architecture and the build profiles. */
+  readonly target: string;
+}
+
 /** How a revision of ours was built. */
 export interface BuildRecord extends RevisionId {
   readonly category: string | undefined;
   readonly source: SourceFacts;
   /** Nothing for an integration. */
   readonly release: ReleaseFacts | undefined;
+  /** Only for a Debian package. */
+  readonly debian: DebianFacts | undefined;
   /** By file name. */
   readonly sha256: Readonly<Record<string, string | undefined>>;
 }
 
-export function formatBuildRecord({ source, release, sha256, ...module }: BuildRecord): string {
+export function formatBuildRecord({ source, release, debian, sha256, ...module }: BuildRecord): string {
   const facts = release && { release: { ...release, number: String(release.number) } };
-  return formatRecord({ module, ...facts, source: { ...source }, sha256 });
+  return formatRecord({ module, ...facts, source: { ...source }, ...(debian && { debian: { ...debian } }), sha256 });
 }
 
 export function damagedRecord(file: string): GbpError {
@@ -49,7 +63,7 @@ export function damagedRecord(file: string): GbpError {
 export function readBuildRecord(file: string, { organisation, name, revision }: RevisionId): BuildRecord | undefined {
   const sections = readRecord(file);
   if (!sections) return undefined;
-  const { module, source, release, sha256 } = sections;
+  const { module, source, release, debian, sha256 } = sections;
   if (!source?.commit || !sha256 || (release && !/^\d+$/.test(release.number ?? ''))) throw damagedRecord(file);
   return {
     organisation,
@@ -71,6 +85,13 @@ export function readBuildRecord(file: string, { organisation, name, revision }: 
       host: release.host ?? '',
       time: release.time ?? '',
       updates: release.updates,
+    },
+    debian: debian && {
+      source: debian.source ?? name,
+      version: debian.version ?? '',
+      changelog: debian.changelog ?? '',
+      ref: debian.ref ?? 'HEAD',
+      target: debian.target ?? '',
     },
     sha256,
   };

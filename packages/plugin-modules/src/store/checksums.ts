@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { decodeText, GbpError, readIfPresent, sha256File } from '@gbp-ts/core';
 import { labelOf } from '../ivy/names.ts';
-import type { RevisionId } from '../ivy/repository.ts';
+import type { RevisionId } from '../ivy/types.ts';
 import type { Store } from './store.ts';
 
 /** Ivy keeps a sum beside each file, named after its algorithm. The strongest come first. */

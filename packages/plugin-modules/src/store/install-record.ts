@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { namesIn, type Effects } from '@gbp-ts/core';
 import { formatRecord, readRecord } from '@gbp-ts/plugin-release/api';
-import type { RevisionId } from '../ivy/repository.ts';
+import type { RevisionId } from '../ivy/types.ts';
 import type { ModuleId } from '../ivy/types.ts';
 import { damagedRecord } from './build-record.ts';
 import { ownFiles } from './layout.ts';

@@ -29,12 +29,19 @@ class Ivy {
 
   static String resolve(org.apache.ivy.Ivy ivy, String file, String configuration) throws Exception {
     var options = new ResolveOptions().setConfs(new String[] {configuration}).setOutputReport(false);
-    ResolveReport report = ivy.resolve(new File(file), options);
+    ResolveReport report;
+    try {
+      report = ivy.resolve(new File(file), options);
+    } catch (org.apache.ivy.plugins.conflict.StrictConflictException refusal) {
+      return "error";
+    }
     if (report.hasError()) return "error";
     var files = new TreeSet<String>();
     for (ArtifactDownloadReport each : report.getAllArtifactsReports()) {
       Artifact artifact = each.getArtifact();
-      files.add(artifact.getModuleRevisionId().getRevision() + "/" + artifact.getName() + "." + artifact.getExt());
+      String classifier = artifact.getExtraAttribute("classifier");
+      String name = artifact.getName() + (classifier == null ? "" : "-" + classifier);
+      files.add(artifact.getModuleRevisionId().getRevision() + "/" + name + "." + artifact.getExt());
     }
     return String.join(" ", files);
   }

@@ -1,17 +1,17 @@
 import { existsSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { openSource, type Settings } from '@gbp-ts/plugin-release/api';
-import { readAntProperties } from '../ivy/ant-properties.ts';
-import { isSelfContained, readExpanded } from '../ivy/expand.ts';
-import { inherit, missingParent, takeParents, type IvyDocument, type Parent } from '../ivy/inherit.ts';
-import { idOf } from '../ivy/names.ts';
-import type { SourceTree } from '../ivy/types.ts';
+import { readAntProperties } from './ant-properties.ts';
+import { isSelfContained, readExpanded } from './expand.ts';
+import { addConflictManager, inherit, missingParent, takeParents, type IvyDocument, type Parent } from './inherit.ts';
+import { idOf } from './names.ts';
+import type { SourceTree } from './types.ts';
 import { referenceFiller, type Properties } from '../properties.ts';
 import type { Site } from '../site.ts';
 import { findHead, type Sources } from '../sources.ts';
 import { ownFiles } from '../store/layout.ts';
 import { childrenOf, printXml, readXml } from '../xml.ts';
-import type { IvyFile } from './types.ts';
+import type { IvyFile } from '../plan/types.ts';
 
 const usualPropertyFiles = ['build.xml', 'build.properties', 'ivysettings.xml'];
 
@@ -26,9 +26,17 @@ interface Search {
 const fillerOf = ({ site, properties }: Search): ((text: string) => string) =>
   referenceFiller(properties, site.context.env);
 
+/** Where a module lies within its sources. */
+export function folderOf(settings: Settings): string {
+  const folder = join(settings.get('subdirectory') ?? '.', '.');
+  if (!isAbsolute(folder) && folder.split('/')[0] !== '..') return folder;
+  throw settings.invalid('subdirectory', 'Give a folder within the sources, such as modules/app.');
+}
+
 async function withExport<Result>(
   { context }: Site,
   { source, head }: Sources,
+  settings: Settings,
   work: (tree: SourceTree) => Promise<Result>,
 ): Promise<Result> {
   const folder = context.effects.temporaryDirectory();
@@ -40,7 +48,7 @@ async function withExport<Result>(
   };
   try {
     await source.export(head, top);
-    return await work({ location: source.location, read });
+    return await work({ location: source.location, folder: folderOf(settings), read });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -58,13 +66,17 @@ async function findParent(
   const info = childrenOf(readExpanded(tree, path, fillerOf(search)), 'info')[0];
   if (info?.attributes.module === parent.name) return expandFile(search, tree, path);
 
-  const settings = site.config.packages.get(parent.name);
+  const settings = site.modules().get(parent.name);
   if (settings) {
     const source = await openSource(site.context, settings);
     const { head } = await findHead(source, branch, false);
-    return withExport(site, { source, head }, (other) => expandModule(search, other, settings));
+    return withExport(site, { source, head }, settings, (other) => expandModule(search, other, settings));
   }
-  return site.store.readParent(parent, search.heirs);
+  const { store } = site;
+  return (
+    store.readParent(parent, search.heirs) ??
+    (await (await store.elsewhere?.())?.find(parent, parent.constraint))?.document
+  );
 }
 
 async function expandFile(search: Search, tree: SourceTree, path: string): Promise<IvyDocument | undefined> {
@@ -82,7 +94,16 @@ async function expandFile(search: Search, tree: SourceTree, path: string): Promi
 function expandModule(search: Search, tree: SourceTree, settings: Settings): Promise<IvyDocument | undefined> {
   const files = settings.get('antproperties') ? settings.words('antproperties') : usualPropertyFiles;
   const properties = readAntProperties(tree, files, search.properties, search.site.context.env);
-  return expandFile({ ...search, properties }, tree, ownFiles.descriptor);
+  return expandFile({ ...search, properties }, tree, join(tree.folder, ownFiles.descriptor));
+}
+
+/** The conflict manager that a module's own `ivysettings.xml` chooses, unless that is the one that Ivy has anyway. */
+function ownConflictManager(tree: SourceTree): string | undefined {
+  const path = join(tree.folder, 'ivysettings.xml');
+  const bytes = tree.read(path);
+  if (!bytes?.includes('defaultConflictManager')) return undefined;
+  const [settings] = childrenOf(readXml(bytes, `${tree.location}/${path}`, true), 'settings', 'conf');
+  return [settings?.attributes.defaultConflictManager].find((name) => name !== 'latest-revision');
 }
 
 /** Exports a module for its `ivy.xml`, and for the properties, configurations and parents that this draws on. */
@@ -92,10 +113,18 @@ export function exportIvyFile(
   settings: Settings,
   branch: string | undefined,
 ): Promise<IvyFile | undefined> {
-  return withExport(site, sources, async (tree) => {
-    const written = tree.read(ownFiles.descriptor);
-    if (!written || isSelfContained(readXml(written, `${tree.location}/ivy.xml`))) return written && { written };
+  return withExport(site, sources, settings, async (tree) => {
+    const path = join(tree.folder, ownFiles.descriptor);
+    const written = tree.read(path);
+    if (!written) return undefined;
+    const manager = ownConflictManager(tree);
+    const root = readXml(written, `${tree.location}/${path}`);
+    if (!manager && isSelfContained(root)) return { written };
     const found = await expandModule({ site, branch, properties: new Map(), heirs: [] }, tree, settings);
+    // Ivy lets a module that it never publishes go without a name.
+    for (const { attributes } of childrenOf(found?.root, 'info'))
+      for (const name of ['organisation', 'module']) attributes[name] ||= settings.name;
+    if (found && manager && site.store.settings.managers.has(manager)) addConflictManager(found.root, manager);
     return found && { written, expanded: Buffer.from(printXml(found.root)) };
   });
 }
