@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: 'test/support/build.ts',
+    reporters: ['dot'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: '100%',

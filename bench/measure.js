@@ -10,6 +10,8 @@ export const debians = '/usr/bin/gbp';
 export async function inSandbox(work) {
   const box = new Sandbox(ours);
   box.write(join(box.home, '.gbp.conf'), '[DEFAULT]\nmultimaint-merge = True\n');
+  // A gc in the background would slow the next run, and outlive the sandbox.
+  box.git('config', '--global', 'gc.auto', '0');
   try {
     await work(box);
   } finally {
@@ -86,6 +88,35 @@ export function compare(box, { name, args, target, floor = nodeStart, nearFloor,
   );
 }
 
+/** One row: `gbp ARGS` beside another program, `{ name, command }`, which we should beat `target` times. */
+export function beside(box, { name, args, peer, target, runs = 7, reset = () => {} }) {
+  if (!isWanted(name)) return;
+  reset();
+  const memory = peakMemory(box, [ours, ...args]);
+  const [mine, theirs] = timeInTurn(box, [[ours, ...args], peer.command], runs, reset);
+  const goal = `≥ ${target}×: ${verdict(theirs / mine >= target)}`;
+  printRow(
+    name,
+    duration(mine),
+    `${peer.name}: ${duration(theirs)}`,
+    times(theirs / mine),
+    goal,
+    '',
+    `${memory.toFixed(0)} MB`,
+  );
+}
+
+/** One row: what `gbp ARGS` adds to the program that it runs, `{ name, command }`, which should be at most `limit` ms. */
+export function overhead(box, { name, args, inner, limit, runs = 7, reset = () => {} }) {
+  if (!isWanted(name)) return;
+  reset();
+  const memory = peakMemory(box, [ours, ...args]);
+  const [mine, theirs] = timeInTurn(box, [[ours, ...args], inner.command], runs, reset);
+  const goal = `≤ ${limit} ms more: ${duration(mine - theirs)}, ${verdict(mine - theirs <= limit)}`;
+  const compared = `${inner.name}: ${duration(theirs)}`;
+  printRow(name, duration(mine), compared, times(theirs / mine), goal, '', `${memory.toFixed(0)} MB`);
+}
+
 /** One row: our time and memory on a `large` input against a `small` one. Each is `{ cwd, args, reset }`. */
 export function scaling(box, { name, small, large, limit = 12, runs = 3 }) {
   if (!isWanted(name)) return;
@@ -98,4 +129,13 @@ export function scaling(box, { name, small, large, limit = 12, runs = 3 }) {
   const goal = `≤ ${limit}×: ${verdict(growth <= limit && second.memory / first.memory <= limit)}`;
   const memory = `${first.memory.toFixed(0)} → ${second.memory.toFixed(0)} MB`;
   printRow(name, duration(second.time), `a tenth: ${duration(first.time)}`, times(growth), goal, '', memory);
+}
+
+/** One row: what a feature adds to `gbp ARGS`, which should be at most `limit` percent. */
+export function featureCost(box, { name, args, without, limit, runs = 41, reset = () => {} }) {
+  if (!isWanted(name)) return;
+  const commands = [[], without.variables].map((variables) => ['env', ...variables, ours, ...args]);
+  const [mine, least] = timeInTurn(box, commands, runs, reset);
+  const goal = `≤ +${limit}%: ${verdict(mine / least <= 1 + limit / 100)}`;
+  printRow(name, duration(mine), `${without.name}: ${duration(least)}`, times(mine / least), goal, '', '');
 }

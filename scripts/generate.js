@@ -4,6 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { createPatch } from 'diff';
 import { apiReports } from './generate/api-reports.js';
+import { copyrightFile } from './generate/copyright.js';
 import { errorReference } from './generate/error-codes.js';
 import { packagesIn, root } from './workspace.js';
 
@@ -13,6 +14,7 @@ const options = execFileSync(join(root, 'packages/cli/bin/gbp.cjs'), ['man', '--
 const files = [
   [join(root, 'docs/options.md'), options],
   [join(root, 'docs/errors.md'), errorReference(packages)],
+  [join(root, 'debian/copyright'), copyrightFile(packages)],
   ...apiReports(packages),
 ];
 

@@ -12,3 +12,8 @@ if [ "${npm_config_global:-}" = true ]; then
   [ -d node_modules/rolldown ] || npm ci --no-global --prefix . --include=dev --ignore-scripts
 fi
 npm run --no-global --prefix . build
+
+# What npm packs from its temporary clone is installed, so the manual there takes its installed form.
+case $PWD in
+  */tmp/git-clone*) node scripts/install-docs.js . ;;
+esac

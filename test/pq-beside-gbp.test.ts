@@ -134,5 +134,5 @@ test('apply, and export --commit with its messages', () =>
     await box.gbp('pq', 'export', '--commit');
     box.sh("git checkout -q patch-queue/master; git commit -q --amend -m 'Other name'");
     await box.gbp('pq', 'export', '--commit', '--drop');
-    return queue + box.git('log', '--all', '--format=raw');
+    return queue + box.git('log', '--exclude=refs/gbp/undo/*', '--all', '--format=raw');
   }));

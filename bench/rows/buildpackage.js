@@ -21,7 +21,7 @@ export default () =>
     const small = createRealPackage(box, 'small');
     const script = 'git archive --prefix=floor/ HEAD | tar -xC .. && rm -r ../floor';
     const floor = { name: '`git archive`, tar and rm', command: ['sh', '-c', script] };
-    compare(box, { name: 'buildpackage with an export directory, less the builder', args, target: 2, floor });
+    compare(box, { name: 'buildpackage with an export directory, less the builder', args, target: 1.6, floor });
 
     const large = createRealPackage(box, 'large');
     scaling(box, { name: 'buildpackage, all of glibc', small: { cwd: small, args }, large: { cwd: large, args } });

@@ -1,5 +1,7 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync } from 'node:fs';
 import { createPackage } from '@gbp-ts/core/testing';
-import { compare, inSandbox, scaling } from '../measure.js';
+import { beside, compare, inSandbox, scaling } from '../measure.js';
 
 const authors = ['Test Maintainer <maintainer@example.org>', 'Dev One <one@example.org>', 'Dev Two <two@example.org>'];
 
@@ -21,8 +23,7 @@ function history(bytes) {
 
 /** A released package with this many commits since, and the way back to its changelog. */
 function prepare(box, commits, changelogBytes = 0) {
-  box.sh(`mkdir ${box.root}/${commits}`);
-  box.cd(`${box.root}/${commits}`);
+  box.cd(mkdtempSync(`${box.root}/commits-`));
   createPackage(box);
   box.write('debian/changelog', box.read('debian/changelog') + history(changelogBytes));
   box.write('../commits', Array.from({ length: commits }, (_, number) => commitOf(number)).join(''));
@@ -31,10 +32,41 @@ function prepare(box, commits, changelogBytes = 0) {
   return { cwd: box.cwd, args: ['dch'], reset: () => box.git('checkout', '-q', 'debian/changelog') };
 }
 
+/** The least that is like our work: each commit's subject as a bullet, above the old entries. */
+const cliffSettings = `[changelog]
+trim = false
+body = """
+foo (1.0-2) UNRELEASED; urgency=medium
+
+{% for commit in commits %}  * {{ commit.message | split(pat="\\n") | first }}
+{% endfor %}
+"""
+[git]
+conventional_commits = false
+filter_unconventional = false
+`;
+
+/** The program itself, without the npm package's wrapper, which would add Node's start to its time. */
+function gitCliff(box) {
+  const name = `git-cliff-${process.platform}-${process.arch}`;
+  const prefix = `${box.root}/git-cliff`;
+  execFileSync('npm', ['install', '--silent', '--prefix', prefix, `${name}@2.14.2`]);
+  const program = `${prefix}/node_modules/${name}/bin/git-cliff`;
+  box.write('../cliff.toml', cliffSettings);
+  const args = ['--offline', '--config=../cliff.toml', '--prepend=debian/changelog', 'debian/1.0-1..HEAD'];
+  return { name: 'git-cliff', command: [program, ...args] };
+}
+
 export default () =>
   inSandbox((box) => {
-    compare(box, { name: '`dch`, 10 commits', target: 10, runs: 11, ...prepare(box, 10) });
+    compare(box, { name: '`dch`, 10 commits', target: 9, runs: 11, ...prepare(box, 10) });
     compare(box, { name: '`dch`, 200 commits', target: 120, runs: 3, ...prepare(box, 200) });
+    beside(box, {
+      name: '`dch`, 10,000 commits, beside git-cliff',
+      target: 2,
+      ...prepare(box, 10_000),
+      peer: gitCliff(box),
+    });
     scaling(box, {
       name: '`dch`, 10,000 commits onto a 5 MB changelog',
       small: prepare(box, 1000, 500_000),

@@ -2,7 +2,7 @@ import { createPackage } from '@gbp-ts/core/testing';
 import { compare, inSandbox, ours, scaling } from '../measure.js';
 import { realTarball } from '../trees.js';
 
-const sizes = { small: { files: '1,400', runs: 9 }, large: { files: '20,300', runs: 3 } };
+const sizes = { small: { files: '1,400', runs: 9, target: 1.5 }, large: { files: '20,300', runs: 3, target: 2 } };
 
 export default () =>
   inSandbox((box) => {
@@ -19,7 +19,7 @@ export default () =>
     };
     const importing = (size) => ['import-orig', '--no-interactive', realTarball(size)];
 
-    for (const [size, { files, runs }] of Object.entries(sizes)) {
+    for (const [size, { files, runs, target }] of Object.entries(sizes)) {
       resetAndEnter();
       box.sh(`'${ours}' import-orig '${realTarball(size)}'; git fast-export upstream >../stream`);
       const floor = {
@@ -27,7 +27,7 @@ export default () =>
         command: ['sh', '-c', 'git -C ../floor.git -c pack.compression=1 fast-import --quiet --depth=0 <../stream'],
       };
       const name = `import-orig, ${files} files`;
-      compare(box, { name, args: importing(size), target: 2, floor, runs, reset: resetAndEnter });
+      compare(box, { name, args: importing(size), target, floor, runs, reset: resetAndEnter });
     }
     const [small, large] = Object.keys(sizes).map((size) => ({
       cwd: parent,

@@ -10,7 +10,7 @@ function entryPoints({ directory, manifest }) {
 }
 
 /** The top-level statements of this package that the symbols and augmentations stand on, exported or not. */
-function reachableStatements(program, directory, symbols) {
+export function reachableStatements(program, directory, symbols) {
   const checker = program.getTypeChecker();
   const files = program.getSourceFiles().filter(({ fileName }) => fileName.startsWith(join(directory, '/')));
   const statements = new Set(files.flatMap((file) => file.statements.filter(ts.isModuleDeclaration)));
@@ -31,11 +31,16 @@ function reachableStatements(program, directory, symbols) {
   return [...statements];
 }
 
-function report(program, owner) {
+/** The package's entry points, each with the symbols that it exports. */
+export function exportsOf(program, owner) {
   const checker = program.getTypeChecker();
-  const entries = entryPoints(owner).map(({ name, path }) => {
+  return entryPoints(owner).map(({ name, path }) => {
     return { name, symbols: checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(path))) };
   });
+}
+
+function report(program, owner) {
+  const entries = exportsOf(program, owner);
   const exported = entries.flatMap(({ symbols }) => symbols);
   const declarations = reachableStatements(program, owner.directory, exported).map((statement) =>
     printer.printNode(ts.EmitHint.Unspecified, statement, statement.parent).replace(/^(export )?(declare )?/, ''),
@@ -50,9 +55,14 @@ function report(program, owner) {
   ].join('\n\n')}\n`;
 }
 
-/** Each package's report, with its path. They are read from the built declarations, as a user's compiler reads them. */
-export function apiReports(packages) {
+/** The built declarations, read as a user's compiler reads them. */
+export function declarationProgram(packages) {
   const entries = packages.flatMap(entryPoints).map(({ path }) => path);
-  const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, types: ['node'] });
+  return ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, types: ['node'] });
+}
+
+/** Each package's report, with its path. */
+export function apiReports(packages) {
+  const program = declarationProgram(packages);
   return packages.map((owner) => [join(owner.directory, 'api-report.md'), report(program, owner)]);
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { site } from '../../../packages/plugin-modules/test/support/site.ts';
+import { prepareQueue } from '../../../packages/plugin-workflow/test/upload/support.ts';
 import { startServer } from '../http.ts';
 import { commitChange, createPackage, createTarball, type Sandbox } from '../sandbox.ts';
 import { createSourcePackage } from '../source-packages.ts';
@@ -12,6 +13,8 @@ export interface Scenario {
   /** Matches the files whose content holds the time of the run. */
   readonly dated?: RegExp;
   readonly input?: string;
+  /** The flag with which a user answers, if the run after a fault asks what happened. */
+  readonly answer?: (box: Sandbox, said: string) => string | undefined;
 }
 
 /** Work that git ignores, which even a command that wants a clean tree must allow. */
@@ -44,6 +47,10 @@ const behind = `${tracking}; git clone -q ../remote.git ../other; (cd ../other; 
 // The second patch and the Debian branch change one file, so git has to merge its lines.
 const outdatedQueue = `${queue}; echo new >added; git add added; git commit -qm Add
   git checkout -q master; sed -i s/^20$/twenty/ src/numbers.txt; git rm -q doc/*; git commit -qam More`;
+/** Of two patches, 1.1 takes one. The edit meets the other. */
+const updating = (edit: string) => `gbp pq import
+  for line in 5 20; do sed -i "\${line}s/$/!/" src/numbers.txt; git commit -qam "Stress $line"; done; gbp pq export --commit --drop
+  (cd ../../downloads; sed -i '20s/$/!/; ${edit}' foo-1.1/src/numbers.txt; tar -czf foo-1.1.tar.gz foo-1.1)`;
 const makefile = String.raw`printf 'release:\n\techo built >built\ndist:\n\ttar --mtime=@0 -cf - foo | gzip -n >foo-1.0.tar.gz\n' >Makefile
   git add Makefile; git commit -qm Make`;
 
@@ -75,6 +82,24 @@ async function watching(box: Sandbox) {
   box.sh(`git add .; git commit -qm Watch; ${ignoredWork}`);
   return address;
 }
+
+/** The keyring is outside what each trial resets, and its agent ends when the sandbox goes. */
+const uploading = (name: string, args: string): Scenario => ({
+  name,
+  prepare(box) {
+    box.env.GNUPGHOME = `${box.root}/keys`;
+    prepareQueue(box);
+    const script = `git tag -d debian/1.0-1; ${tracking}; mkdir -m 700 "$GNUPGHOME"
+      gpg -q --batch --passphrase '' --quick-gen-key 'Test Maintainer <maintainer@example.org>' ed25519 sign never
+      echo "faked-system-time $(date +%s)!" >"$GNUPGHOME/gpg.conf"`;
+    return inPackage(name, script, args).prepare(box);
+  },
+  dated: /\.(buildinfo|changes)$/,
+  answer(box, said) {
+    if (!said.includes('[upload-uncertain]')) return undefined;
+    return box.exists('../queue/foo_1.0-1_source.changes') ? '--sent' : '--again';
+  },
+});
 
 export const scenarios: readonly Scenario[] = [
   inPackage('dch', looseWork, 'dch -R --commit --spawn-editor=never --postedit=true'),
@@ -114,6 +139,13 @@ export const scenarios: readonly Scenario[] = [
     `${queue}; git show >../one.patch; git reset -q --hard HEAD~; git checkout -q master`,
     'pq apply ../one.patch',
   ),
+  inPackage('update', updating('7s/7/seven/'), `update --postupdate=true ${tarball}`),
+  inPackage(
+    'update --continue',
+    `${updating('5s/5/V/')}; gbp update ${tarball} || git checkout --theirs src/numbers.txt; git add src`,
+    'update --continue',
+  ),
+  inPackage('update --abort', `${updating('5s/5/V/')}; gbp update ${tarball} || true`, 'update --abort'),
   inPackage('pq drop', `${queue}; git checkout -q master; ${looseWork}`, 'pq drop'),
   {
     name: 'clone',
@@ -221,4 +253,7 @@ export const scenarios: readonly Scenario[] = [
     dated: /\.ini$/,
   },
   { name: 'man', prepare: () => 'man --output-dir=man' },
+  { ...inPackage('snapshot', looseWork, 'snapshot --output-dir=../out -F'), dated: /\.(buildinfo|changes)$/ },
+  uploading('upload', 'upload --yes queue'),
+  uploading('upload --tag2upload', 'upload --yes --tag2upload'),
 ];

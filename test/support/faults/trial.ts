@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Outcome, Sandbox } from '../sandbox.ts';
+import { interludes, runInterlude } from './interludes.ts';
 import type { Scenario } from './scenarios.ts';
 
 const childFaults = ['child fails', 'child dies writing', 'SIGKILL in a write'];
@@ -35,11 +36,11 @@ const litter = [
 const describeState = `
   find work -name objects -prune -printf '%h\\n' | sort | while read -r repository; do
     export GIT_DIR=$repository
-    { cat $GIT_DIR/HEAD; git for-each-ref; git ls-files --stage; git fsck --no-dangling || echo damaged
+    { cat $GIT_DIR/HEAD; git for-each-ref | grep -v refs/gbp/undo/; git ls-files --stage; git fsck --no-dangling || echo damaged
       git config --local --list; cat $GIT_DIR/info/attributes 2>/dev/null; } 2>&1 | sed "s|^|$repository: |"
   done
   find work -name '*.git' -prune -o -type f -exec sha1sum {} + -o -printf '%y %p %l\\n'
-  find work home scratch -mindepth 1 \\( -path 'scratch/*' ${litter.map((name) => `-o -name '${name}'`).join(' ')} \\) \\
+  find work home scratch -mindepth 1 -path '*/gbp/operations' -prune -o \\( -path 'scratch/*' ${litter.map((name) => `-o -name '${name}'`).join(' ')} \\) \\
     -prune -printf 'litter %p\\n'`;
 
 interface Result {
@@ -54,7 +55,7 @@ function differences(actual: readonly string[], expected: readonly string[]) {
 }
 
 /** Runs a scenario undisturbed, and returns its moments and a way to run it again with a fault. */
-export async function rehearse(box: Sandbox, { prepare, dated, input }: Scenario) {
+export async function rehearse(box: Sandbox, { prepare, dated, input, answer }: Scenario) {
   Object.assign(box.env, {
     TMPDIR: join(box.root, 'scratch'),
     SOURCE_DATE_EPOCH: '1704164645',
@@ -89,28 +90,39 @@ export async function rehearse(box: Sandbox, { prepare, dated, input }: Scenario
   const twice = await resultOf(await box.run('gbp', args, { input }));
   const thrice = await resultOf(await box.run('gbp', args, { input }));
 
-  /** What is wrong after this fault, if anything. */
-  async function inject(fault: string, moment: string) {
+  /** What is wrong after this fault, and the user's work between it and the next run, if anything. */
+  async function inject(fault: string, moment: string, work?: string) {
     const faulty = await runAfresh({ FAULT: fault, FAULT_INPUT: input ?? '', FAULT_MOMENT: moment });
     const problems = box.read(trace) ? [] : ['The moment never came'];
     const claimed = faulty.exitCode === 0 && fault !== 'second run' ? (await resultOf(faulty)).state : once.state;
     // Git, too, calls a push a success if it then cannot note the remote's new state.
-    const excused = args[0] === 'push' ? /^\+ litter|\trefs\/remotes\// : /^\+ litter/;
+    const excused = ['push', 'upload'].includes(args[0]) ? /^\+ litter|\trefs\/remotes\// : /^\+ litter/;
     const untrue = differences(claimed, once.state).filter((line) => !excused.test(line));
     if (untrue.length > 0) problems.push('It reported success, with another result:', ...untrue);
 
-    const again = await box.run('gbp', args, { input });
+    const interlude = work === undefined ? undefined : await runInterlude(box, work, args.includes('--abort'));
+    let again = await box.run('gbp', args, { input });
+    const flag = answer?.(box, again.stderr);
+    if (flag) again = await box.run('gbp', [...args, flag], { input });
+    problems.push(...((await interlude?.()) ?? []));
     const { exitCode, state } = await resultOf(again);
     // A fault may come when the work is done. The next run is then a second one, which some commands refuse.
     // Two runs at once may both have done it.
     const isRepeat = [twice, ...(fault === 'second run' ? [thrice] : [])].some(
       (repeat) => exitCode === repeat.exitCode && differences(state, repeat.state).length === 0,
     );
-    if (!isRepeat) problems.push(...(exitCode ? ['The next run failed'] : []), ...differences(state, once.state));
+    if (!isRepeat && (!interlude || interludes[work ?? '']?.keepsResult))
+      problems.push(...(exitCode ? ['The next run failed'] : []), ...differences(state, once.state));
     if (/\[unexpected\]|^ +at .*:\d+/m.test(faulty.output + again.output)) problems.push('A failure is unexplained');
     if (problems.length === 0) return undefined;
-    return [`${fault} at ${moment}`, ...problems, faulty.stderr, 'The next run said:', again.stderr].join('\n');
+    return [
+      `${fault} at ${moment}${work ? `, then ${work}` : ''}`,
+      ...problems,
+      faulty.stderr,
+      'The next run said:',
+      again.stderr,
+    ].join('\n');
   }
 
-  return { moments: box.read(trace).trimEnd().split('\n'), inject };
+  return { moments: box.read(trace).trimEnd().split('\n'), inject, isInRepository: box.exists('.git') };
 }

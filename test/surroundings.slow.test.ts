@@ -30,6 +30,7 @@ const unfriendlyGit = `
 /** The commands that stand for the user's own work run without the unfriendly settings. */
 const own = 'own() { GIT_CONFIG_GLOBAL=$HOME/plain git "$@"; }';
 
+// A message in ASCII would get the user's `encoding` header, as with gbp.
 const packagingCommands = String.raw`
   gbp import-orig --no-interactive --pristine-tar "$HOME/../downloads/foo-1.1.tar.gz"
   gbp pq import
@@ -37,7 +38,7 @@ const packagingCommands = String.raw`
   own commit -qm 'Spell fünf' -m '# is no comment'
   gbp pq export --commit
   gbp pq import --force; gbp pq rebase; gbp pq switch
-  SOURCE_DATE_EPOCH=1700000000 gbp dch --release --spawn-editor=never --id-length=7 --commit
+  SOURCE_DATE_EPOCH=1700000000 gbp dch --release --spawn-editor=never --id-length=7 --commit --commit-msg=Für
   touch stray; if gbp tag; then exit 1; fi; rm stray
   gbp buildpackage --git-export-dir=../area --git-builder=true --git-no-purge --git-tag
   gbp export-orig --no-pristine-tar --tarball-dir=../origs

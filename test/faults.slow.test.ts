@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { test } from 'vitest';
+import { interludes } from './support/faults/interludes.ts';
 import { scenarios } from './support/faults/scenarios.ts';
 import { canHappen, faults, rehearse } from './support/faults/trial.ts';
 import { Sandbox } from './support/sandbox.ts';
@@ -13,8 +14,8 @@ function shuffled<Item>(items: Item[], salt: number) {
 }
 
 /** Each kind of fault in turn, so that a small share has as many kinds as it can. */
-function chooseFaults(moments: string[], salt: number) {
-  return shuffled(faults, salt)
+function chooseFaults(kinds: string[], moments: string[], salt: number) {
+  return shuffled(kinds, salt)
     .flatMap((fault, kind) =>
       shuffled(moments.filter((moment) => canHappen(fault, moment)).toSorted(), salt + kind)
         .filter((moment) => new RegExp(only).test(`${fault} at ${moment}`))
@@ -30,10 +31,17 @@ test.concurrent.for(scenarios)(
   async (scenario, { expect, onTestFinished }) => {
     const box = new Sandbox();
     onTestFinished(() => box.dispose());
-    const { moments, inject } = await rehearse(box, scenario);
+    const { moments, inject, isInRepository } = await rehearse(box, scenario);
     expect(moments).not.toEqual([]);
-    for (const { fault, moment } of chooseFaults(moments, scenarios.indexOf(scenario) * 10)) {
+    const salt = scenarios.indexOf(scenario) * 10;
+    for (const { fault, moment } of chooseFaults(faults, moments, salt)) {
       expect.soft(await inject(fault, moment)).toBeUndefined();
+    }
+    if (!isInRepository) return;
+    const kills = faults.filter((fault) => fault.startsWith('SIGKILL'));
+    const works = shuffled(Object.keys(interludes), salt);
+    for (const [turn, { fault, moment }] of chooseFaults(kills, moments, salt + 5).entries()) {
+      expect.soft(await inject(fault, moment, works[turn % works.length])).toBeUndefined();
     }
   },
 );
