@@ -10,7 +10,7 @@ import {
   type BigIntStats,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { errorCode } from './errors.ts';
+import { errorCode, GbpError } from './errors.ts';
 
 function unlessAbsent<T>(read: () => T): T | undefined {
   try {
@@ -21,8 +21,19 @@ function unlessAbsent<T>(read: () => T): T | undefined {
   }
 }
 
+/** Node makes no longer string. */
+const mostBytes = 2 ** 29 - 24;
+
 export function readIfPresent(path: string | Buffer): Buffer | undefined {
-  return unlessAbsent(() => readFileSync(path));
+  const stats = unlessAbsent(() => statSync(path, { throwIfNoEntry: false }));
+  if (stats && stats.size > mostBytes) {
+    throw new GbpError(
+      'file-too-big',
+      `'${String(path)}' has ${stats.size} bytes, and a file of its kind must stay below 512 MiB`,
+      'Check that it is the right file.',
+    );
+  }
+  return stats && unlessAbsent(() => readFileSync(path));
 }
 
 export function lstatIfPresent(path: string | Buffer): BigIntStats | undefined {

@@ -202,3 +202,20 @@ test('HEAD may be a link, to a packed ref too', async () => {
   );
   expect(await (await contextIn(box)).context.repository.currentBranch()).toBe('master');
 });
+
+test('the working copy of a read-only repository can be exported', () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh('echo new >unknown; chmod -R a-w .');
+  // Without its capabilities, root is bound by file modes too.
+  const bound = process.geteuid?.() === 0 ? 'setpriv --bounding-set=-all --inh-caps=-all' : '';
+  box.sh(`${bound} gbp buildpackage --git-export-dir=../area --git-export=WC --git-builder='cp unknown ..'`);
+  expect(box.read('../area/unknown')).toBe('new\n');
+});
+
+test('a file that is too large to read is refused, not reported as a bug', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh('truncate -s 3G debian/changelog');
+  expect((await box.gbpFails('dch')).stderr).toContain('[file-too-big]');
+});

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { GbpError, throwProblems } from '../errors.ts';
 import type { Context } from '../plugin/types.ts';
 import { explainChanges } from './advice/changes.ts';
 import type { Repository } from './types.ts';
+import { busyWorktree } from './worktrees.ts';
 
 type WithDebianBranch = Context<{ readonly 'debian-branch': string }>;
 
@@ -33,10 +35,14 @@ export async function requireCleanTree(repository: Repository, remedy = 'Commit 
 export async function requireNotCheckedOutElsewhere(repository: Repository, branch: string): Promise<void> {
   const worktree = await repository.otherWorktreeOf(branch);
   if (!worktree) return;
+  const busy = busyWorktree(repository, `refs/heads/${branch}`)?.command;
+  const remedy = busy
+    ? `End the 'git ${busy}' there, and switch that worktree to another branch.`
+    : 'Run the command there, or switch that worktree to another branch.';
   throw new GbpError(
     'branch-in-other-worktree',
     `The branch '${branch}' is checked out in the worktree ${worktree}`,
-    'Run the command there, or switch that worktree to another branch.',
+    existsSync(worktree) ? remedy : "That directory is missing. If it is gone for good, run 'git worktree prune'.",
   );
 }
 

@@ -43,7 +43,7 @@ export interface GitRunner extends Git {
 export interface GitSettings {
   readonly env: Environment;
   readonly log: Logger;
-  /** Where new objects go in place of the repository, for a dry run. */
+  /** Where new objects go in place of the repository, for a dry run or where that is read-only. */
   readonly quarantine?: string | undefined;
   readonly watch?: Watcher | undefined;
 }

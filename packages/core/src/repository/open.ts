@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isWritableFolder } from '../files.ts';
 import { findProgram } from '../process/programs.ts';
 import { splitNul } from '../text/decode.ts';
 import { createGitReader } from './git-reader.ts';
@@ -33,8 +34,13 @@ interface RepositorySettings extends GitSettings {
   readonly temporaryDirectory: () => string;
 }
 
+/** Nobody can begin a transaction there, so no ref will lead to a new object, such as the tree of an export. */
+const isReadOnly = ({ commonDir }: RepositoryLocation): boolean =>
+  !['objects', 'gbp'].some((name) => isWritableFolder(join(commonDir, name)));
+
 export async function openRepository(location: RepositoryLocation, settings: RepositorySettings): Promise<Repository> {
-  const runner = createGit(location, settings);
+  const quarantine = settings.quarantine ?? (isReadOnly(location) ? settings.temporaryDirectory() : undefined);
+  const runner = createGit(location, { ...settings, quarantine });
   const reader = findProgram('git', settings.env)
     ? createGitReader(location, runner)
     : (await import('./isomorphic/reader.ts')).createIsomorphicReader(location, settings.env);
