@@ -104,6 +104,61 @@ test('a later commit on a detached HEAD is in the way', async () => {
   await box.gbp('undo');
 });
 
+test('only the later commits are named, not the history below a merge', async () => {
+  const { box } = await imported();
+  box.sh('git checkout -qb topic; git commit -q --allow-empty -m Mine');
+  expect((await box.gbpFails('undo')).stderr).toMatch(/'topic' builds on it: \w+ "Mine"\n/);
+});
+
+test.each([
+  ['gbp dch -N 1.0-2; git mv debian/changelog debian/history', 'later changes to debian/changelog'],
+  ['gbp dch -N 1.0-2; git stash -q; git checkout -q upstream', 'later changes to debian/changelog'],
+  ['gbp dch -N 1.0-2; git checkout -qb topic; git commit -qam Mine', 'a later commit holds what it wrote'],
+  ['gbp dch -N 1.0-2; git commit -qam Mine; git checkout -qb topic HEAD~', 'a later commit holds what it wrote'],
+  [
+    'gbp pq import; echo x >>foo; git commit -qam Patch; gbp pq export; git add -A; git commit -qm Mine',
+    'a later commit holds what it wrote',
+  ],
+])('undo refuses after %s', async (script, reason) => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(script);
+  const before = state(box);
+  expect((await box.gbpFails('undo')).stderr).toContain(reason);
+  expect(state(box)).toBe(before);
+});
+
+test('an uncommitted changelog is undone on the branch that took it along', () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh('gbp dch -N 1.0-2; git checkout -qb topic; git branch -qD master; gbp undo');
+  expect(box.git('status', '--porcelain')).toBe('');
+});
+
+test('an ignored file that an import overwrote comes back, after a failure and by an undo', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh('echo news-1.1.txt >.git/info/exclude; echo mine >doc/news-1.1.txt; touch doc/keep; git add doc/keep');
+  box.sh('git commit -qm Keep');
+  const args = ['import-orig', '--no-interactive', '--merge-mode=merge', createTarball(box, '1.1')];
+  const found = () => [box.read('doc/news-1.1.txt'), box.git('status', '--porcelain', '--ignored')];
+  const before = found();
+  await box.gbpFails(...args, '--postimport=false');
+  expect(found()).toEqual(before);
+  await box.gbp(...args);
+  const after = found();
+  await box.gbp('undo');
+  expect(found()).toEqual(before);
+  await box.gbp('redo');
+  expect([found(), after[1]]).toEqual([after, '']);
+});
+
+test("a build's new directory is no operation, and leaves a redo possible", async () => {
+  const { box, after } = await imported();
+  box.sh('gbp undo; gbp buildpackage --git-export-dir=../area --git-builder=true; rm -r ../area; gbp redo');
+  expect(state(box)).toBe(after);
+});
+
 test('a tag that a remote has stays, though no branch shows the push', async () => {
   const { box } = await imported();
   box.sh('git init -q --bare ../../up.git; git remote add origin ../../up.git; git push -q origin upstream/1.1');
@@ -198,4 +253,12 @@ test('the log is bounded, and its refs go with it', async () => {
   Object.assign(box.env, { GBPTS_MAX_UNDO_OPERATIONS: '100', GBPTS_MAX_UNDO_BYTES: '5000' });
   await plugin(box, (effects) => effects.writeFile('foo', 'x'.repeat(5000)));
   expect(box.sh('ls .git/gbp/operations | wc -l')).toBe('1');
+});
+
+test('a worktree that was deleted by hand gets advice that works', async () => {
+  const { box, before } = await imported();
+  box.sh('git worktree add -q ../other upstream; rm -r ../other');
+  expect((await box.gbpFails('undo')).stderr).toContain("run 'git worktree prune'");
+  box.sh('git worktree prune; gbp undo');
+  expect(state(box)).toBe(before);
 });

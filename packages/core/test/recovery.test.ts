@@ -136,6 +136,48 @@ describe('after a kill past the commit point', () => {
     expect([box.snapshot(), stateFiles(box)]).toEqual([movedOn, '']);
   });
 
+  test.each([
+    ['echo mine >>debian/rules; git commit -qm Mine debian/rules', 'more'],
+    ['git checkout -qb topic', 'more'],
+    ['echo mine >foo; git commit -qm Mine foo', 'mine'],
+  ])('the checkout is completed after %s', async (script, lastLine) => {
+    const { box } = await killed(['refs']);
+    box.sh(script);
+    (await contextIn(box)).close();
+    expect([status(box), box.sh('tail -n1 foo')]).toEqual(['', lastLine]);
+  });
+
+  test('the same import merges again where the branch was reset, and says so where it went another way', async () => {
+    const box = sandbox();
+    createPackage(box);
+    const hook = '--postimport=[ -e ../again ] || kill -KILL 0';
+    const args = ['import-orig', '--no-interactive', hook, createTarball(box, '1.1')];
+    const before = box.git('rev-parse', 'master');
+    await box.run('gbp', args);
+    const merged = box.snapshot();
+    box.sh('touch ../again; git reset -q --hard HEAD~');
+    await box.gbp(...args);
+    expect(box.snapshot()).toBe(merged);
+    expect((await box.gbp('undo')).stderr).not.toContain('backup');
+    expect([box.git('rev-parse', 'master'), status(box)]).toEqual([before, '']);
+
+    box.sh('rm ../again');
+    await box.run('gbp', args);
+    box.sh('touch ../again; git reset -q --hard HEAD~; git commit -q --allow-empty -m Mine');
+    expect((await box.gbp(...args)).stderr).toContain("'master' no longer has");
+  });
+
+  test('a rebase in which the user has gone on is not said to be cleared up', async () => {
+    const box = sandbox();
+    createPackage(box);
+    box.sh(`gbp pq import; for n in 1 2; do echo $n >>foo; git commit -qam $n; done
+      git checkout -q master; git commit -q --allow-empty -m Later`);
+    box.write('.git/hooks/post-commit', '#!/bin/sh\nrm $0; kill -KILL 0\n', 0o755);
+    await box.run('gbp', ['pq', 'rebase']);
+    box.sh('git commit -q --allow-empty -m Mine');
+    expect((await box.gbp('undo', '--list')).stderr).toContain("the 'git rebase' that is under way is yours");
+  });
+
   test('a commit that git had just made stays, and can be undone', async () => {
     const box = sandbox();
     createPackage(box);

@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
+import { join } from 'node:path';
 import { GbpError } from '../errors.ts';
 import { withProgress } from '../log/progress.ts';
 import { leanReading } from '../repository/git.ts';
 import { emptyTree } from '../repository/open.ts';
-import { keyOf, listPaths, nameOf, onDisk } from '../repository/path-states.ts';
+import { bytesOf, keyOf, listPaths, nameOf, onDisk, statFile } from '../repository/path-states.ts';
 import type { Changing } from './git-changes.ts';
 
 /** How git says that it has not begun a checkout. */
@@ -19,10 +21,17 @@ function parentsOf(path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
-/** Git spares untracked files, but not ignored ones. So those in the way of a checkout are copied first. */
-export async function rescueIgnored({ repository, journal, log }: Changing, from: string, to: string): Promise<void> {
+/**
+ * Git spares untracked files, but not ignored ones. So those in the way of a checkout are copied first.
+ * Returns the files among them that give way to a file of the same name.
+ */
+export async function rescueIgnored(
+  { repository, journal, log }: Changing,
+  from: string,
+  to: string,
+): Promise<string[]> {
   const ignored = await listPaths(repository, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard']);
-  if (ignored.length === 0) return;
+  if (ignored.length === 0) return [];
   const added = (await repository.diffTrees(from, to)).flatMap(({ before, after }) => (after && !before ? after : []));
   // A submodule takes a directory as it finds it.
   const files = new Set(added.filter(({ mode }) => mode !== '160000').map(({ path }) => keyOf(path)));
@@ -33,12 +42,13 @@ export async function rescueIgnored({ repository, journal, log }: Changing, from
   const inTheWay = ignored.filter((key) => directories.has(key) || isReplaced(key));
   const within = (key: string): boolean => nested.some((top) => key.startsWith(top));
   const [innerFiles, innerDirectories] = [[...files].filter(within), [...directories].filter(within)];
-  if (inTheWay.length + innerFiles.length === 0) return;
+  if (inTheWay.length + innerFiles.length === 0) return [];
 
   const rescue = new (await import('./undo/rescue.ts')).Rescue(journal.stateDirectory);
   for (const key of innerDirectories) rescue.keepFile(repository, key);
   for (const key of [...inTheWay, ...innerFiles]) rescue.keep(onDisk(repository, key), nameOf(key));
   rescue.report(log);
+  return [...inTheWay, ...innerFiles].filter((key) => files.has(key) && statFile(repository, key));
 }
 
 /** What the user has changed already, for an undo to leave alone. */
@@ -59,12 +69,14 @@ export async function updateWorkTree(changing: Changing, source: string | undefi
   if (from === to) return;
   const refreshed = localChanges(changing, from);
   // An undo must wait for the lock that the refresh holds.
-  const [branch, head, local] = await Promise.all([
+  const [branch, head, local, overwritten] = await Promise.all([
     repository.currentBranch(),
     repository.resolve('HEAD'),
     refreshed,
     rescueIgnored(changing, from, to),
   ]).finally(() => refreshed);
+  // As a step of its own, an undo brings it back.
+  for (const key of overwritten) if (isUtf8(bytesOf(key))) changing.files.remove(join(repository.root, nameOf(key)));
   const mark = journal.size;
   journal.append({ kind: 'tree', root: repository.root, branch, head, from, to, ...local, time: journal.now() });
   const args = [...checkoutSettings(), 'read-tree', '-m', '-u', from, to];

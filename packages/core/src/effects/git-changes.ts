@@ -5,12 +5,14 @@ import { runGitHook } from '../repository/hooks.ts';
 import { emptyTree } from '../repository/open.ts';
 import type { Repository } from '../repository/types.ts';
 import { requireNotBusy } from '../repository/worktrees.ts';
+import type { FileChanges } from './file-changes.ts';
 import type { Journal } from './journal.ts';
 import type { RefUpdate } from './types.ts';
 
 /** What a change through git works with. */
 export interface Changing extends Pick<Context, 'repository' | 'run' | 'log'> {
   readonly journal: Journal;
+  readonly files: FileChanges;
 }
 
 export const isObjectId = (name: string): boolean => /^([\da-f]{40}|[\da-f]{64})$/.test(name);

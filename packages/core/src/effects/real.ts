@@ -24,7 +24,10 @@ export function createEffects(settings: EffectSettings): Effects {
   };
   const self = (): Reverting => ({ repository: repository(), effects, log, run });
   const change = <Result>(work: (changing: Changing) => Promise<Result>): Promise<Result> =>
-    transactions.run((journal) => (recorded++, work({ repository: repository(), journal, run, log })));
+    transactions.run((journal) => {
+      recorded++;
+      return work({ repository: repository(), journal, files: new FileChanges(scratch, journal, true), run, log });
+    });
 
   /** @param directory Where the directory that changes is now, if it may be one. */
   async function changeFile(

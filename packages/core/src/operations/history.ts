@@ -22,7 +22,9 @@ export function readHistory(repository: Repository): History {
   const all = readEntries(listEntries(join(repository.commonDir, 'gbp'))).filter(
     (entry) => (rootOf(entry) ?? repository.root) === repository.root,
   );
-  const shows = (step: Step): boolean => isChange(step) && !('path' in step && isRecord(repository, step.path));
+  // A directory alone, such as a build's, is no operation: an undo could not remove it once it holds something.
+  const shows = (step: Step): boolean =>
+    isChange(step) && step.kind !== 'directory' && !('path' in step && isRecord(repository, step.path));
   const entries = new Map<string, ReadEntry[]>();
   const [listed, done] = [new Set<string>(), new Set<string>()];
   const undone = new Map<string, string>();

@@ -63,7 +63,7 @@ export function netOf(repository: Repository, entries: readonly ReadEntry[]): Ne
       for (const id of step.fresh ?? []) net.fresh.add(id);
       for (const { ref, from, to } of step.updates) {
         const earlier = net.refs.get(ref);
-        if (earlier && from && earlier.to !== from) net.foreign.push({ ref, id: from });
+        if (earlier && from && ![earlier.from, earlier.to].includes(from)) net.foreign.push({ ref, id: from });
         net.refs.set(ref, { ref, from: earlier ? earlier.from : from, to });
         if (step.subject === undefined || !to || to === from) continue;
         net.hasCommit = true;

@@ -28,9 +28,13 @@ export async function isAsFound(
   return first === second;
 }
 
-function isEdited(net: Net, { path, first: { backup, before }, last: { after, twin, outline } }: FileChange): boolean {
+function isEdited(net: Net, change: FileChange, isInTree: boolean): boolean {
+  const { path, first, last } = change;
+  const [{ backup, before }, { after, twin, outline }] = [first, last];
   const stats = lstatIfPresent(path);
-  if (!stats || (backup && haveSameContent(path, backup))) return false;
+  // The user has removed or renamed it, or is on a branch that lacks it.
+  if (!stats) return isInTree && backup !== undefined && after !== undefined;
+  if (backup && haveSameContent(path, backup)) return false;
   // The outline of a directory does not count what the operation went on to put in there.
   if (stats.isDirectory() && [...net.files.keys()].some((other) => other.startsWith(`${path}/`))) return false;
   if (twin) return !haveSameContent(path, twin);
@@ -47,7 +51,7 @@ export async function planFiles(repository: Repository, net: Net): Promise<FileR
       ...change,
       key: name && keyOf(Buffer.from(name)),
       isGits: name !== undefined && !(await isAsFound(repository, net, tree, name)),
-      isEdited: !isRecord(repository, path) && isEdited(net, change),
+      isEdited: !isRecord(repository, path) && isEdited(net, change, name !== undefined),
     };
   });
   return Promise.all(files);

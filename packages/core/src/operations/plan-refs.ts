@@ -22,10 +22,10 @@ export const shortName = (ref: string): string => ref.replace(/^refs\/(heads|tag
 export async function nameCommits(
   repository: Repository,
   tip: string,
-  base: string,
+  exclude: string[],
   paths?: string[],
 ): Promise<string> {
-  const commits = await repository.log({ include: [tip], exclude: [base], limit: 50, ...(paths && { paths }) });
+  const commits = await repository.log({ include: [tip], exclude, limit: 50, ...(paths && { paths }) });
   return listSome(
     commits.map(({ id, message }) => `${id.slice(0, 7)} "${message.split('\n', 1).join('')}"`),
     3,
@@ -33,9 +33,20 @@ export async function nameCommits(
 }
 
 async function describeMove(repository: Repository, { ref, to }: RefUpdate, now: string | undefined): Promise<string> {
-  const later = now && to && (await repository.isAncestor(to, now)) && (await nameCommits(repository, now, to));
+  const later = now && to && (await repository.isAncestor(to, now)) && (await nameCommits(repository, now, [to]));
   if (later) return `'${shortName(ref)}' has later commits: ${later}`;
   return `'${shortName(ref)}' has been ${now ? (to ? 'moved' : 'made anew') : 'deleted'} since`;
+}
+
+/** Names what a tip has on top of all the operation's commits. */
+async function describeBuilder(repository: Repository, net: Net, name: string, tip: string): Promise<string> {
+  const own = await Promise.all([...net.fresh].map((id) => repository.resolveCommit(id)));
+  const later = await nameCommits(
+    repository,
+    tip,
+    own.filter((id) => id !== undefined),
+  );
+  return `${name} builds on it${later && `: ${later}`}`;
 }
 
 /** The commits on top of this one that were made with a detached HEAD, in any worktree. */
@@ -44,7 +55,7 @@ async function detachedWork(repository: Repository, net: Net, commit: string): P
   const sentences: string[] = [];
   for (const [, root = '', id = ''] of text.matchAll(/^worktree (.*)\nHEAD (\w+)\ndetached$/gm)) {
     if (net.fresh.has(id) || !(await repository.isAncestor(commit, id))) continue;
-    sentences.push(`the detached HEAD of ${root} builds on it: ${await nameCommits(repository, id, commit)}`);
+    sentences.push(await describeBuilder(repository, net, `the detached HEAD of ${root}`, id));
   }
   return sentences;
 }
@@ -58,8 +69,7 @@ async function buildersOn(repository: Repository, net: Net, commit: string): Pro
   );
   const sentences = refs.map(async (ref) => {
     if (ref.startsWith('refs/remotes/')) return `a remote has it, as '${shortName(ref)}'`;
-    const later = await nameCommits(repository, ref, commit);
-    return `'${shortName(ref)}' builds on it${later && `: ${later}`}`;
+    return describeBuilder(repository, net, `'${shortName(ref)}'`, ref);
   });
   return [...(await Promise.all(sentences)), ...(await detachedWork(repository, net, commit))];
 }

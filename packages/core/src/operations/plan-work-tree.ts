@@ -47,6 +47,24 @@ async function formerEntries(repository: Repository, net: Net, from: States): Pr
   return [entries, committed];
 }
 
+/** The commits that have taken up the files which the operation wrote: on the branch where it ended, or on this one. */
+async function laterCommits(
+  repository: Repository,
+  net: Net,
+  tips: readonly string[],
+  files: readonly FileRestoration[],
+): Promise<string[]> {
+  const paths = files.flatMap(({ key, path }) => (key ? [`:(literal)${relative(repository.root, path)}`] : []));
+  if (paths.length === 0) return [];
+  const base = (net.trees && (await repository.resolveCommit(net.trees.to))) ?? net.last.head;
+  for (const tip of tips) {
+    const later =
+      base && (await repository.isAncestor(base, tip)) && (await nameCommits(repository, tip, [base], paths));
+    if (later) return [`a later commit holds what it wrote: ${later}`];
+  }
+  return [];
+}
+
 export async function planWorkTree(repository: Repository, net: Net, refs: RefsPlan): Promise<WorkTreePlan> {
   const { root } = repository;
   const { last } = net;
@@ -100,9 +118,10 @@ export async function planWorkTree(repository: Repository, net: Net, refs: RefsP
     !!key && spared.includes(key) && onDisk.get(key) === now.get(key);
   editedFiles.push(...editedOf(files.filter((file) => !isCommitted(file))));
 
-  const paths = files.flatMap(({ key, path }) => (key ? [`:(literal)${relative(root, path)}`] : []));
-  const mayBeCommitted = !inPlace && !isElsewhere && head === refs.commit && paths.length > 0;
-  const later = mayBeCommitted && head && last.head && (await nameCommits(repository, head, last.head, paths));
+  // Later commits on a branch that the undo moves are an obstacle already.
+  const tips = [...new Set([refs.head.now, left ?? refs.head.now])].filter(
+    (tip) => !inPlace && !refs.updates.some(({ ref }) => ref === (tip.startsWith('refs/') ? tip : 'HEAD')),
+  );
   const sparedStates = new Map(spared.map((key) => [key, now.get(key) ?? '']));
   return {
     files,
@@ -112,6 +131,6 @@ export async function planWorkTree(repository: Repository, net: Net, refs: RefsP
     ),
     editedFiles,
     editedEntries,
-    obstacles: later ? [`a later commit holds what it wrote: ${later}`] : [],
+    obstacles: await laterCommits(repository, net, tips, files),
   };
 }

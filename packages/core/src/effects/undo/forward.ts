@@ -1,5 +1,6 @@
 // What a killed run had done is found out here, and completed. Nothing here moves a ref back.
 import { emptyTree } from '../../repository/open.ts';
+import { keyOf } from '../../repository/path-states.ts';
 import type { Repository } from '../../repository/types.ts';
 import { unfinishedCommand } from '../../repository/unfinished.ts';
 import { moveRefs, readHead } from '../git-changes.ts';
@@ -62,6 +63,13 @@ export async function isInPlace(repository: Repository, { steps, ...start }: Jou
   return isReached || !first || commit === first.head;
 }
 
+/** The commit at which the run left its branch, if the user has only built on that since. */
+async function builtOn(repository: Repository, { steps, branch }: JournalContent): Promise<string | undefined> {
+  const reached = refUpdatesOf(steps).findLast(({ ref }) => ref === `refs/heads/${branch}`)?.to;
+  if (!reached || steps.some(({ kind }) => kind === 'head') || unfinishedCommand(repository)) return undefined;
+  return (await repository.isAncestor(reached, 'HEAD')) ? reached : undefined;
+}
+
 /** Brings the index and work tree in line with HEAD, if the kill came in between, and returns the step for that. */
 export async function completeCheckout(
   repository: Repository,
@@ -69,8 +77,11 @@ export async function completeCheckout(
   undoing: Undoing,
 ): Promise<Step[]> {
   const [branch, head] = await Promise.all([repository.currentBranch(), repository.resolve('HEAD')]);
-  const wanted = head ?? emptyTree(repository);
-  if (repository.bare || !(await isInPlace(repository, content))) return [];
+  if (repository.bare) return [];
+  const inPlace = await isInPlace(repository, content);
+  const wanted = inPlace ? (head ?? emptyTree(repository)) : await builtOn(repository, content);
+  if (!wanted) return [];
+  const spared = inPlace ? [] : (await repository.diffTrees(wanted, 'HEAD')).map(({ path }) => keyOf(path));
   const { steps } = content;
   const own = refUpdatesOf(steps).find(({ ref }) => ref === `refs/heads/${branch}`);
   let held = [(content.root ? content.head : own ? own.from : head) ?? emptyTree(repository)];
@@ -79,7 +90,7 @@ export async function completeCheckout(
     else if (step.kind === 'refs' && step.subject !== undefined) held = step.updates.flatMap(({ to }) => to ?? []);
   }
   const others = held.filter((tree) => tree !== wanted);
-  for (const other of others) await settleCheckout(repository, { wanted, other }, undoing);
+  for (const other of others) await settleCheckout(repository, { wanted, other, spared }, undoing);
   const from = held.at(-1) ?? wanted;
   return from === wanted ? [] : [{ kind: 'tree', root: repository.root, branch, head, from, to: wanted, time: '0' }];
 }

@@ -6,6 +6,7 @@ import { fileAway } from '../../operations/filing.ts';
 import type { Recorder } from '../../operations/recorder.ts';
 import { keyOf, readFiles, readIndex } from '../../repository/path-states.ts';
 import type { Repository } from '../../repository/types.ts';
+import { unfinishedCommand } from '../../repository/unfinished.ts';
 import { isWithin } from '../confine.ts';
 import type { Journal, JournalContent } from '../journal.ts';
 import { removeTree } from '../scratch.ts';
@@ -114,7 +115,9 @@ export async function recover(
     undoing.rescue.report(log);
   }
   const name = `'${content?.command ?? content?.title}' was interrupted`;
-  if (content && !stays) log.warn(`${name} before any ref moved; cleared up after it`);
+  const underWay = repository && content?.steps.at(-1)?.kind === 'integration' && unfinishedCommand(repository);
+  const rest = underWay ? `the 'git ${underWay}' that is under way is yours to finish` : 'cleared up after it';
+  if (content && !stays) log.warn(`${name} before any ref moved; ${rest}`);
   else if (content)
     log.warn(`${name}; what it had done stays${recorder.repeats(content) ? '' : ', and running it again finishes it'}`);
   if (content && stays) await fileAway(recorder.settings, journal, attempt(() => journal.read()) ?? content, true);
