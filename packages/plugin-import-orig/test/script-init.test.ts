@@ -13,6 +13,12 @@ test.each([
   ['Copyright 2019 One      #\n                #', ['2019 One']],
   ['__copyright__ = "Copyright 2019 One"', ['2019 One']],
   ['Copyright 2019 One "Ace"', ['2019 One "Ace"']],
+  ['© 2018 - 2023 One', ['2018 - 2023 One']],
+  ['(C) 2005 One\n    (C) 2010 Two', ['2005 One', '2010 Two']],
+  ['SPDX-FileCopyrightText: 2021 One <one\\@example.org>', ['2021 One <one@example.org>']],
+  ['Copyright © dev one', ['dev one']],
+  ['Copyright: Dev One, 2007', ['Dev One, 2007']],
+  ['Copyright (C) YEAR HOLDER\nCopyright: This file is in the public domain.\n(c) the third case', []],
 ])('the holders in %j', (text, holders) => {
   expect(findCopyrights(comment(text))).toEqual(holders);
 });
@@ -29,6 +35,13 @@ test.each([
     ['BSD-3-clause'],
   ],
   ['License: GPLv2\n\nParts are under the MIT license.', []],
+  ['Licensed under the GPL, version 2 or above.', ['GPL-2+']],
+  ['under version 2 (only) of the GNU General Public License', ['GPL-2']],
+  ['Permission is hereby granted, free of charge, for any dealings\nin the software.', ['Expat']],
+  ['Released under the terms of the Artistic License 2.0', ['Artistic-2.0']],
+  ['under the Artistic License 2.0 or the LGPL-2.1', []],
+  ['under the 2-Clause BSD license', ['BSD-2-clause']],
+  ['This script is in the public domain.', ['public-domain']],
   ['Use it as you like.', []],
 ])('the licences in %j', (text, names) => {
   expect(findLicences(comment(text)).map(({ name }) => name)).toEqual(names);
@@ -49,6 +62,11 @@ test.each([
   [
     '#!/usr/bin/python3\n__version__ = "1"\nimport os, sys, absent\nfrom dateutil.parser import parse\n',
     /^Depends: .*python3:any, python3-dateutil$/m,
+    'absent',
+  ],
+  [
+    '#!/bin/sh\nVERSION=1\n. /usr/share/debconf/confmodule\ncase `absent` in\n a) [ -x "`which xz`" ] && xz ;;\nesac\n',
+    /^Depends: \$\{misc:Depends\}, debconf\nRecommends: xz-utils$/m,
     'absent',
   ],
   ['#!/usr/bin/env absentlua\nVERSION = 1\n', /^Depends: \$\{misc:Depends\}$/m, 'absentlua'],

@@ -11,22 +11,27 @@ const onEverySystem = /^(Apache-2\.0|Artistic|CC0-1\.0|GPL-[123]|LGPL-(2|2\.1|3)
 
 /** Licences that are short enough to stand in the script, by their first and last words. */
 const quoted: readonly (readonly [name: string, first: RegExp, last: RegExp])[] = [
-  ['Expat', /Permission is hereby granted, free of charge/, /DEALINGS IN THE SOFTWARE\.?/],
+  ['Expat', /Permission is hereby granted, free of charge/, /DEALINGS IN THE SOFTWARE\.?/i],
   [
     'ISC',
     /Permission to use, copy, modify, and(\/or)? distribute this software for any purpose with or/,
-    /PERFORMANCE OF THIS SOFTWARE\.?/,
+    /PERFORMANCE OF THIS SOFTWARE\.?/i,
   ],
-  ['BSD', /Redistribution and use in source and binary forms/, /POSSIBILITY OF SUCH DAMAGES?\.?/],
+  ['BSD', /Redistribution and use in source and binary forms/, /POSSIBILITY OF SUCH DAMAGES?\.?/i],
   ['Unlicense', /This is free and unencumbered software/, /DEALINGS IN THE SOFTWARE\.?/],
 ];
 
 const named: readonly (readonly [words: RegExp, ...names: string[]])[] = [
-  [/same (terms|licen[cs]e) as Perl/i, 'Artistic', 'GPL-1+'],
+  [/same (terms|licen[cs]e) as (the )?Perl/i, 'Artistic', 'GPL-1+'],
   [/Apache Licen[cs]e,? (Version |v)?2|Licen[cs]e: Apache[ -]2/i, 'Apache-2.0'],
   [/Mozilla Public Licen[cs]e,? (Version |v\. ?)2/i, 'MPL-2.0'],
   [/\bCC0\b/, 'CC0-1.0'],
   [/\bMIT licen[cs]e|licen[cs]e_*\s*[:=] ['"]?MIT\b/i, 'Expat'],
+  [/\b(2|two)-clause BSD|\bBSD[ -]2-clause/i, 'BSD-2-clause'],
+  [/\b(3|three)-clause BSD|\bBSD[ -]3-clause/i, 'BSD-3-clause'],
+  [/Artistic Licen[cs]e,? \(?(version |v)?2/i, 'Artistic-2.0'],
+  [/under the (terms of the )?Artistic Licen[cs]e/i, 'Artistic'],
+  [/\b(is|placed|released) in(to)? the public domain/i, 'public-domain'],
 ];
 
 function fromSpdx(identifier: string): string {
@@ -35,15 +40,18 @@ function fromSpdx(identifier: string): string {
   return identifier === 'MIT' ? 'Expat' : identifier.replace(/-Clause$/, '-clause');
 }
 
+const gnuName = String.raw`GNU (?<kind>Lesser |Library |Affero )?General Public Licen[cs]e`;
+const gnuNumber = String.raw`(?<number>[123](?:\.1)?)(?:\.0)?\b`;
+const orLater = String.raw`(?<later>\+|,? or (?:any )?(?:later|newer|above|higher))?`;
+const gnuForms = [
+  new RegExp(String.raw`version ${gnuNumber}(?: \(only\))?${orLater} of the ${gnuName}`, 'i'),
+  new RegExp(String.raw`${gnuName}.{0,200}?\b(?:version |v\.? ?)${gnuNumber}(?<later>.{0,120}?(?:later|newer))?`, 'i'),
+  new RegExp(String.raw`\b(?<kind>[AL])?GPL(?:,? [Vv]ersion |[ -]?v?)${gnuNumber}${orLater}`),
+];
+
 function gnuLicence(prose: string): string | undefined {
-  const [, kind = '', rest = ''] =
-    /GNU (Lesser |Library |Affero )?General Public Licen[cs]e(.{0,200})/i.exec(prose) ?? [];
-  const version = /\b(?:version |v\.? ?)([123](?:\.1)?)\b/i.exec(rest)?.[1];
-  const family = `${kind.charAt(0).toUpperCase()}GPL`;
-  if (version) return `${family}-${version}${/later|newer/i.test(rest) ? '+' : ''}`;
-  const [, short, number, later] =
-    /\b([AL]?GPL)[ -]?v?([123](?:\.1)?)(?:\.0)?(\+|,? or (?:any )?later)?/.exec(prose) ?? [];
-  return short && `${short}-${String(number)}${later ? '+' : ''}`;
+  const { kind = '', number, later } = gnuForms.map((form) => form.exec(prose)).find(Boolean)?.groups ?? {};
+  return number && `${kind.charAt(0).toUpperCase()}GPL-${number}${later ? '+' : ''}`;
 }
 
 function quotedLicence(prose: string): Licence | undefined {

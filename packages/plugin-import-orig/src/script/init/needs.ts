@@ -66,9 +66,9 @@ function rubyNeeds(script: string): Need[] {
 }
 
 const inShellItself =
-  /^(alias|break|builtin|case|cd|command|continue|declare|do|done|echo|elif|else|esac|eval|exec|exit|export|fi|for|function|getopts|hash|if|kill|let|local|mapfile|popd|printf|pushd|pwd|read|readarray|readonly|return|select|set|shift|shopt|source|test|then|time|trap|type|typeset|ulimit|umask|unalias|unset|until|wait|while)$/;
+  /^(alias|break|builtin|case|cd|command|continue|declare|do|done|echo|elif|else|esac|eval|exec|exit|export|fi|for|function|getopts|hash|if|in|kill|let|local|mapfile|popd|printf|pushd|pwd|read|readarray|readonly|return|select|set|shift|shopt|source|test|then|time|trap|type|typeset|ulimit|umask|unalias|unset|until|wait|while)$/;
 
-/** The words in a command's place, once here-documents, comments, strings and the patterns of `case` are gone. */
+/** The libraries that it reads in, and the words in a command's place, once here-documents, comments, strings and the patterns of `case` are gone. */
 function shellNeeds(script: string): Need[] {
   const code = script
     .replace(/<<-? ?\\?['"]?(\w+)['"]?[^]*?^\t*\1$/gm, '')
@@ -83,14 +83,16 @@ function shellNeeds(script: string): Need[] {
     )
     .replace(/\(\([^\n]{0,200}?\)\)|\[\[[^\n]{0,200}?\]\]|=\([^()]*\)|^[^\n(]{1,200}\)/gm, '');
   const functions = [...all(code, /^\s*([\w.-]+) ?\(\)/gm), ...all(code, /^\s*function ([\w.-]+)/gm)];
-  const asked = all(code, /\b(?:command -v|which|type|hash) ([\w.+-]+)/g);
+  const asked = all(script, /(?:^|[`(;&|!]|\bif)[ \t]*(?:command -v|which|type|hash) ([\w.+-]+)/gm);
   const commands = all(
     code,
     /(?:^|[;|&`]|\$\()[ \t]*(?:(?:if|elif|then|else|do|while|until|exec|!)[ \t]+)*([a-z][a-z\d.+-]*)(?=[\s;|)`]|$)/gm,
   );
-  return commands
+  const programs = commands
     .filter((name) => !functions.includes(name) && !inShellItself.test(name))
     .map((name) => ({ ...programNeed(name), isOptional: asked.includes(name) }));
+  const libraries = all(script, /^[ \t]*(?:\.|source) ["']?(\/usr\/(?:share|lib)\/[\w./+-]+)["']?[ \t]*$/gm);
+  return [...programs, ...libraries.map((name) => ({ name, files: [name], bundled: [] }))];
 }
 
 export function findNeeds(script: string): Need[] {
