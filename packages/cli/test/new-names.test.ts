@@ -81,6 +81,7 @@ test('a name with only subcommands has help and completion', async () => {
   box.write('acme.mjs', `export default { name: 'acme', apiVersion: 1, commands: ${commands} };`);
   box.usePlugin(box.path('acme.mjs'));
   expect((await box.gbp('acme', '--help')).stdout).toMatch(/^ {2}acme note +Write a note$/m);
+  expect((await box.gbpFails('acme')).stderr).toMatch(/'gbp acme' needs a subcommand.*\n.*one of note/);
   expect(box.sh("gbp completion candidates -- acm; gbp completion candidates -- acme ''")).toBe(
     'acme\nnote\tWrite a note',
   );
@@ -96,4 +97,9 @@ test("a program or plugin with a new command's name runs in its place", async ()
   expect((await box.gbp('snapshot')).output).toBe('plugin\n');
   expect((await box.gbp('help')).stdout).toMatch(/^ {2}snapshot +Theirs$[^]*^ {2}--builtin snapshot +Build/m);
   expect((await box.gbpFails('--builtin', 'snapshot')).stderr).toContain('[not-a-repository]');
+});
+
+test('what a command advises under --builtin reaches the built-in one again', async () => {
+  const { stderr } = await sandbox().gbpFails('--builtin', 'update', '--nonsense');
+  expect(stderr).toContain("'gbp --builtin update --help'");
 });

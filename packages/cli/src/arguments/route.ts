@@ -20,9 +20,12 @@ export function unknownCommand(registry: Registry, name: string, word = ''): Gbp
   const parent = subcommands.length > 0 ? `${name} ` : '';
   const meant = parent ? nearest(word, subcommands) : nearest(name, registry.commandNames);
   const otherwise = parent ? `Write one of ${subcommands.join(', ')}.` : "Run 'gbp list-cmds' to see the commands.";
+  const lacksSubcommand = parent && /^(-|$)/.test(word);
   return new GbpError(
     'unknown-command',
-    `'${parent ? (parent + word).trim() : name}' is no gbp command`,
+    lacksSubcommand
+      ? `'gbp ${name}' needs a subcommand as its next word`
+      : `'${parent ? parent + word : name}' is no gbp command`,
     meant ? `Did you mean 'gbp ${parent}${meant}'?` : otherwise,
     { exitCode: 2 },
   );
