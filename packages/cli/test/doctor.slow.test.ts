@@ -56,7 +56,7 @@ test.each([
     `echo 'extend-diff-ignore = "^ci.yml$"' >debian/source/options; echo x >ci.yml; mkdir tools; git add -A
     git update-index --add --cacheinfo "160000,$(git rev-parse HEAD),tools"; git commit -qm More; git tag -f debian/1.0-1`,
   ],
-  ...[`-i'^ci\\.yml$|^other$'`, '--source-option=--extend-diff-ignore=ci.yml'].map((flag) => [
+  ...[`-i'^ci\\.yml$|^\\.git/'`, '--source-option=--extend-diff-ignore=ci.yml'].map((flag) => [
     `a file that the builder overlooks with ${flag}`,
     '1.0-1',
     `echo x >ci.yml; ${commit}; git tag -f debian/1.0-1
@@ -150,7 +150,33 @@ test.each([
   [
     'a first patch that does not apply',
     `${addPatch}; sed -i 's/^ echo/ other/' debian/patches/fix.patch; ${commit}; git tag -f debian/1.0-1`,
+    [/^patches problem: dpkg-source cannot apply debian\/patches\/fix\.patch It fits none of the last commits/],
+  ],
+  [
+    'a patch that an upstream version broke',
+    `${addPatch}; ${commit}; git checkout -q upstream; echo new >foo; git commit -qam New; git tag upstream/1.1
+    git checkout -q master; git merge -q --no-edit upstream; gbp dch --commit`,
     [/^patches problem: dpkg-source cannot apply debian\/patches\/fix\.patch Refresh it/],
+  ],
+  [
+    'a patch that is not there',
+    `${addPatch}; rm debian/patches/fix.patch; ${commit}; git tag -f debian/1.0-1`,
+    [/^patches problem: The series names debian\/patches\/fix\.patch, and there is no such file/],
+  ],
+  [
+    'a binary file',
+    `printf '\\0' >debian/logo; ${commit}; git tag -f debian/1.0-1`,
+    [/^patches problem: .*binary files or links: debian\/logo .*include-binaries/],
+  ],
+  [
+    'a builder that does not overlook .git',
+    `echo 1.0 >debian/source/format; ${commit}; git tag -f debian/1.0-1; ${configure('builder = dpkg-source -b .')}`,
+    [/^source problem: dpkg-source takes \.git for a part/],
+  ],
+  [
+    'a Debian branch that does not exist',
+    `git branch debian; git branch -m stable; ${configure('debian-branch = debian/latest')}`,
+    [/^branches problem: .*If 'stable' is the one/],
   ],
   [
     'a stopped merge',
@@ -163,6 +189,44 @@ test.each([
   createPackage(box);
   box.sh(change);
   expect(await complaints(box)).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+});
+
+test('the remedy for a patch that needs fuzz works when pasted', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(`${addPatch}; sed -i 's/^ #!.*/ other/' debian/patches/fix.patch; ${commit}; git tag -f debian/1.0-1`);
+  const [, command] = /quilt can refresh it: (.*)/.exec((await complaints(box)).join('\n'));
+  box.sh(command);
+  expect(box.git('status', '--porcelain').trim()).toBe('M debian/patches/fix.patch');
+  box.sh(`${commit}; git tag -f debian/1.0-1`);
+  expect(await complaints(box)).toEqual([]);
+});
+
+test('--fix turns pristine-tar on, and tracks its branch', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(`gbp export-orig --pristine-tar-commit; git remote add origin ../nowhere
+    git update-ref refs/remotes/origin/pristine-tar pristine-tar; git branch -D pristine-tar`);
+  await box.gbp('doctor', '--fix');
+  expect(box.git('rev-parse', '--abbrev-ref', 'pristine-tar@{upstream}')).toBe('origin/pristine-tar');
+});
+
+test('a plugin gets the findings, and advice goes around the name that it has taken', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh('git branch -m upstream upstream/latest');
+  const run = `async run(context) {
+    const { findings } = await context.runCommand('doctor', { options: { fix: true }, log: { print() {} } });
+    context.log.print(findings[0].topic);
+  }`;
+  box.write(
+    '../team.mjs',
+    `export default { name: 'team', apiVersion: 1, commands: { undo: { summary: 'Ours', ${run} } } };`,
+  );
+  box.usePlugin(box.path('../team.mjs'));
+  const { stdout, output } = await box.gbp('undo');
+  expect(stdout).toMatch(/^programs$/m);
+  expect(output).toContain("'gbp --builtin undo' takes that back");
 });
 
 test('a missing program is named with its package', async () => {

@@ -1,5 +1,6 @@
 import type { Context } from '@gbp-ts/core';
 import { asCalled } from '@gbp-ts/core/host';
+import { findExternal } from '../../external.ts';
 import type { Host } from '../../plugins/host.ts';
 import { siteOf } from '../../site.ts';
 import { examine, type Report } from './examine.ts';
@@ -21,13 +22,19 @@ function render(report: Report): string {
   return `${lines.join('\n')}\n\n${count('problem')}, ${count('warning')}`;
 }
 
+/** A team's command or program may have the name. */
+function undoCommand({ registry }: Host): string {
+  const command = registry.command('undo', false);
+  return command && registry.yields(command) && !findExternal('undo') ? 'gbp undo' : 'gbp --builtin undo';
+}
+
 /** Returns how things stand afterwards. One fix can show the next: a renamed branch may have to be tracked. */
 async function fix(context: DoctorContext, host: Host, report: Report, done: readonly string[] = []): Promise<Report> {
   const { log, prompt, effects } = context;
   const fixes = (await applicableFixes(context, report)).filter((each) => !done.includes(describeFix(each)));
   const descriptions = fixes.map(describeFix);
   if (fixes.length === 0) {
-    log.info(done.length > 0 ? "'gbp undo' takes that back" : 'Nothing here can be fixed with certainty');
+    log.info(done.length > 0 ? `'${undoCommand(host)}' takes that back` : 'Nothing here can be fixed with certainty');
     return report;
   }
   for (const description of descriptions) log.info(`${effects.dryRun ? 'Would' : 'About to'} ${description}`);
@@ -36,7 +43,13 @@ async function fix(context: DoctorContext, host: Host, report: Report, done: rea
   return fix(context, host, await examine(await context.enter(context.cwd), host), [...done, ...descriptions]);
 }
 
-export async function run(context: DoctorContext, caller: Host): Promise<number> {
+interface DoctorResult {
+  /** As `--json` prints them. */
+  readonly findings: readonly object[];
+  readonly exitCode: number;
+}
+
+export async function run(context: DoctorContext, caller: Host): Promise<DoctorResult> {
   const { options, log } = context;
   const host = await caller.withConfigured(siteOf(context), { runTrusted: true });
   const found = await examine(context, host);
@@ -46,16 +59,19 @@ export async function run(context: DoctorContext, caller: Host): Promise<number>
     remedy: finding.remedy && asCalled(finding.remedy),
   }));
   const fixes = await applicableFixes(context, report);
+  const describe = (own: Finding['fixes']): string[] | undefined =>
+    own?.some((each) => fixes.includes(each)) ? own.map(describeFix) : undefined;
+  const findings = report.map((finding) => ({ ...finding, fixes: describe(finding.fixes) }));
   if (options.json) {
-    const describe = (own: Finding['fixes']): string[] | undefined =>
-      own?.some((each) => fixes.includes(each)) ? own.map(describeFix) : undefined;
-    log.printJson(report.map((finding) => ({ ...finding, fixes: describe(finding.fixes) })));
+    log.printJson(findings);
   } else {
+    const namesFlags = report.some(({ message, remedy = '' }) => /--git-[a-z]/.test(message + remedy));
+    const note = namesFlags ? [`The options that start with --git- are for '${context.program} buildpackage'.`] : [];
     const offer =
       fixes.length > 0 && !options.fix
         ? [`'${context.program} doctor --fix' would:`, ...fixes.map((each) => `  ${describeFix(each)}`)]
         : [];
-    log.print([render(report), ...offer].join('\n'));
+    log.print([render(report), ...note, ...offer].join('\n'));
   }
-  return report.some(({ level }) => level === 'problem') ? 1 : 0;
+  return { findings, exitCode: report.some(({ level }) => level === 'problem') ? 1 : 0 };
 }

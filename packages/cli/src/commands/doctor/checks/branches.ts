@@ -35,22 +35,32 @@ async function adoptCurrent({ context }: Patient): Promise<Fix[]> {
   return [{ kind: 'set', key: 'debian-branch', value: current }];
 }
 
+async function checkCurrentBranch(patient: Patient): Promise<Finding[]> {
+  const { context } = patient;
+  if (context.options['ignore-branch'] || context.options['ignore-new']) return [];
+  try {
+    await requireDebianBranch(context, 'git-');
+    return [];
+  } catch (error) {
+    const fixes = await adoptCurrent(patient);
+    return problemsOf(error).map((finding) => ({ ...finding, fixes }));
+  }
+}
+
 export async function* checkBranches(patient: Patient): AsyncIterable<Finding> {
   const { context, isNative, isPackagingOnly } = patient;
   const { repository, options } = context;
-  // Which branch has the packaging is settled below, where the current one is known to be wrong.
-  const debian = await checkBranch(patient, await debianBranch(context), 'debian-branch');
-  yield { ...debian, fixes: debian.fixes?.filter(({ kind }) => kind === 'track') };
+  const name = await debianBranch(context);
+  const current = await checkCurrentBranch(patient);
+  const debian = await checkBranch(patient, name, 'debian-branch');
+  const fixes = debian.fixes?.filter(({ kind }) => kind === 'track') ?? [];
+  // Where the current branch is wrong, its finding says which one has the packaging. A second guess would confuse.
+  const isGuess = fixes.length === 0 && !(await repository.resolve(`refs/heads/${name}`));
+  if (!isGuess || current.length === 0) yield { ...debian, fixes };
   if (!isNative && !isPackagingOnly)
     yield await checkBranch(patient, String(options['upstream-branch']), 'upstream-branch');
   if (repository.isShallow()) {
     yield warning('This clone is shallow, so tags and history may be missing', 'git fetch --unshallow --tags');
   }
-  if (options['ignore-branch'] || options['ignore-new']) return;
-  try {
-    await requireDebianBranch(context, 'git-');
-  } catch (error) {
-    const fixes = await adoptCurrent(patient);
-    yield* problemsOf(error).map((finding) => ({ ...finding, fixes }));
-  }
+  yield* current;
 }

@@ -3,7 +3,7 @@ import { ok, warning, type Finding } from '../findings.ts';
 import type { Patient } from '../patient.ts';
 import { rehearse } from '../rehearsal.ts';
 import type { Trial } from '../trial/trial.ts';
-import { checkSource, refreshing } from './source.ts';
+import { explainTrial, refreshing } from './source.ts';
 
 const textOf = ({ read }: Patient, path: string): string => decodeText(read(path) ?? Buffer.alloc(0));
 
@@ -30,11 +30,14 @@ export async function* checkPatches(patient: Patient, trial: Trial): AsyncIterab
   const mentioned = new Set(series.join('\n').split(/[\s#]+/));
   const unlisted = files.filter((name) => /\.(patch|diff)$/.test(name) && !mentioned.has(name));
   if (unlisted.length > 0) {
-    yield warning(`Not in the series, so not applied: ${listSome(unlisted)}`, 'List them in debian/patches/series.');
+    yield warning(
+      `Not in the series, so not applied: ${listSome(unlisted)}`,
+      'List them in debian/patches/series, or remove them.',
+    );
   }
   const count = textOf(patient, 'debian/patches/series').match(/^[ \t]*[^\s#]/gm)?.length ?? 0;
   if (trial.outcome === 'built') yield ok(count > 0 ? `The series applies (${count} in all)` : 'There are none');
   if (trial.outcome !== 'refused') return;
-  yield* checkSource(patient, trial);
+  yield* explainTrial(patient, trial);
   if (count > 0 && patient.newerUpstream) yield* checkAgainstNewUpstream(patient);
 }

@@ -1,14 +1,15 @@
-import { realpathSync } from 'node:fs';
+import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { findProgram, lstatIfPresent, splitShell, withProgress } from '@gbp-ts/core';
 import { problemsOf, type Finding } from '../findings.ts';
 import type { Patient } from '../patient.ts';
+import { readRefusal, type Refusal } from './refusal.ts';
 import { copySources, provideOrigs, untrackedSources } from './workbench.ts';
 
 /** What came of building the source package in a temporary directory. */
 export type Trial =
   | { readonly outcome: 'built'; /** The untracked files that had to go first. */ readonly without: readonly string[] }
-  | { readonly outcome: 'refused'; /** All that dpkg-source said. */ readonly output: string }
+  | { readonly outcome: 'refused'; readonly refusal: Refusal }
   | { readonly outcome: 'no-sources'; readonly findings: readonly Finding[] }
   | { readonly outcome: 'not-tried'; readonly reason: string };
 
@@ -53,6 +54,15 @@ function ignoreFlags({ context: { options } }: Patient): string[] {
     .filter((word) => lenient.test(word));
 }
 
+/**
+ * Whether dpkg-source would meet `.git` with no flags but the builder's. Wrappers such as debuild have settings of
+ * their own, in which people tell it to overlook that.
+ */
+function meetsGit({ context: { options } }: Patient): boolean {
+  const isElsewhere = ['export-dir', 'pbuilder', 'qemubuilder', 'sbuild'].some((name) => options[name]);
+  return !isElsewhere && /^(\S*\/)?dpkg-(buildpackage|source)\b/.test(String(options.builder));
+}
+
 /** @param without Paths to leave out of the copy. */
 async function build(patient: Patient, bench: string, without: readonly Buffer[] = []): Promise<Trial> {
   const { context } = patient;
@@ -60,12 +70,18 @@ async function build(patient: Patient, bench: string, without: readonly Buffer[]
   const tree = await copySources(patient, bench, without);
   const link = linkLeaving(tree);
   if (link) return { outcome: 'not-tried', reason: `${link} is a link that leaves the package` };
+  if (meetsGit(patient)) {
+    mkdirSync(join(tree, '.git'));
+    writeFileSync(join(tree, '.git/index'), '\0');
+  }
   // It keeps the differences that it finds in TMPDIR.
   const launch = { cwd: tree, env: { LC_ALL: 'C', DPKG_COLORS: 'never', TMPDIR: bench }, check: false };
   for (const action of ['--before-build', '--build']) {
     const args = [...flags, '-Zgzip', '-z1', action, '.'];
     const { exitCode, text, stderr } = await context.run('dpkg-source', args, launch);
-    if (exitCode !== 0) return { outcome: 'refused', output: `${text}\n${stderr}`.replaceAll(`${bench}/`, '') };
+    if (exitCode === 0) continue;
+    const said = `${text}\n${stderr}`.replaceAll(`${bench}/`, '');
+    return { outcome: 'refused', refusal: readRefusal(said, basename(tree)) };
   }
   return { outcome: 'built', without: without.map(String) };
 }
