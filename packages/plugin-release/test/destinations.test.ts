@@ -142,7 +142,18 @@ test("an apt repository is filled beside the example plugin's", async () => {
   expect(box.read('../flat/Packages')).toContain('Package: foo');
   expect((await release(box, 'verify')).stdout).toContain('foo_1.0_all.deb at');
   box.write('../apt/dists/bookworm/main/binary-all/Packages', '');
-  expect(await refusal(box, 'verify')).toContain('is not the one that Release names');
+  expect(await refusal(box, 'verify')).toMatch(/is not the one that Release names[^]*is not available at/);
+});
+
+test('a pre-release goes only to the apt suites that ask for it', async () => {
+  const box = project(`release:\n\tmkdir dist; cp $$HOME/foo.deb dist/foo_$$_RELEASE_VERSION.deb\n`);
+  box.sh(`cp ${makeDeb(box, 'foo', '1.0~rc1')} ~/foo.deb`);
+  box.write(
+    `${box.home}/.release.conf`,
+    '[foo]\npublish_to: apt apt sign=no\n  apt apt sign=no suite=next prereleases=yes\n',
+  );
+  expect((await release(box, 'create --no-test 1.0-rc1')).stderr).toContain('(stable/main) takes no pre-releases');
+  expect(box.sh('ls ~/apt/pool')).toBe('next');
 });
 
 test('a plugin adds a destination, and keeps its own step and key of a name that is now ours', async () => {
@@ -182,6 +193,8 @@ test('a line that makes no sense is refused with its place, and GBP_SAFE ignores
   const box = project();
   for (const [line, said] of [
     ['gihub a/b', 'Start each line with one of'],
+    ['apt here prereleases=maybe', 'Give prereleases=yes'],
+    ['github a/b url=http://127.0.0.1:1\n\tgitlab a/b url=http://127.0.0.1:1', 'Two lines lead to'],
     ['apt here suit=x', "and not 'suit'"],
     ['github a/b url=http://forge.example.org', 'Plain http is only for this machine'],
   ]) {

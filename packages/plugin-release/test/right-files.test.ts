@@ -204,3 +204,18 @@ test("a plugin's change to the export is made again for a new attempt at the bui
   await release(box, 'resume');
   expect(box.read(`${out}/1.0/stamp`)).toBe('x');
 });
+
+test('a target that a variable names is read, so a missing one stops the release before --bump commits', async () => {
+  const box = projectOf({ VERSION: '1.0\n', Makefile: 'OUT := foo.sh\n$(OUT): VERSION\n\tcp $< $@\n' });
+  expect(await refusal(box, 'create --bump minor')).toMatch(/'build: true'.*\[no-build-system\]/);
+  expect(box.read('VERSION')).toBe('1.0\n');
+});
+
+test.each([
+  ['"src": ["foo.c"]', 'CMake'],
+  ['"main": "index.js"', 'CMake'],
+  ['"main": "lib/foo.js"', "'npm pack'"],
+])('beside CMake, a package.json with %s is built with %s', async (field, title) => {
+  const box = projectOf({ 'package.json': `{"version": "1.0.0", ${field}}`, 'CMakeLists.txt': 'project(foo NONE)' });
+  expect((await release(box, 'create --dry-run 1.0.0')).output).toContain(`sources with ${title}`);
+});

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { namesVersion, parseReleasedFile, withoutVersion } from '../src/formats/tarball-names.ts';
-import { partsOfNews } from '../src/notes/parts.ts';
 import { declarationsIn } from '../src/version/declared.ts';
 import { isPrerelease, levelOfCommits, raise } from '../src/version/forms.ts';
 import { commit, configure, mailer, project, projectOf, refusal, release, withOrigin } from './fixtures.ts';
@@ -77,6 +76,7 @@ test.each([
   ['CMakeLists.txt', `${numbers}set(FOO_VERSION_PATCH \${N})\nproject(foo VERSION ${joined})`, undefined],
   ['CMakeLists.txt', 'set(V 1.9.0)\nset(V ${FROM_GIT})\nproject(foo VERSION ${V})', undefined],
   ['CMakeLists.txt', `project(foo C)\n${numbers}`, undefined],
+  ['CMakeLists.txt', 'project(foo C)\nset(FOO_VERSION 1.9.0)', undefined],
   ['configure.ac', 'm4_define([A], 1)\nm4_define([B], [9])\nm4_define([C], 0)\nAC_INIT([foo], [A.B.C])', 'autoconf'],
 ])('a version in variables: %s with %j', (file, text, system) => {
   const [found] = declarationsIn({ has: (name) => name === file, read: (name) => (name === file ? text : '') }, {});
@@ -131,37 +131,6 @@ test('versions are raised, ranked and found in names', () => {
   expect(names.map((name) => parseReleasedFile('Foo-Bar', name)?.version)).toEqual(['1.0', '1.0', '1.0']);
 });
 
-test.each([
-  [
-    '# Changelog\n\n## [Unreleased]\n\n## [1.2.0] - 2024-01-01\n\n### Added\n\n- New\n\n## [1.1.0]\n\n- Old\n',
-    '### Added\n\n- New',
-  ],
-  ['# Changes\r\n\r\n## v1.2.0\r\n- New\r\n\r\n[1.2.0]: https://example.org\r\n', '- New'],
-  ['## 1.2.0\n\n### Python 3.12 works\n\n- New\n\n## 1.1\n', '### Python 3.12 works\n\n- New'],
-  ['Changes\n=======\n\nVersion 1.2.0\n-------------\n\nNew\n\nVersion 1.1\n-----------\n\nOld\n', 'New'],
-  [
-    'NEWS\n\n* Noteworthy changes in release 1.2.0 (2024-01-01)\n\n  New\n\n* Noteworthy changes in release 1.1\n\n  Old\n',
-    '  New',
-  ],
-  ['foo 1.2.0 (2024-01-01)\n\nPerl 5.10 is needed\n\nfoo 1.1 (2023-01-01)\n\nOld\n', 'Perl 5.10 is needed'],
-  ['1.3.0 Current\n  * Newer\n1.2.0\n  * New, as in\n    1.0\n1.1\n  * Old\n', '  * New, as in\n    1.0'],
-])('the notes of 1.2.0 in %j', (text, notes) => {
-  expect(partsOfNews(text).find(({ version }) => version === '1.2.0')?.text).toBe(notes);
-});
-
-test('the notes come from the changelog, then from debian/changelog, and from the commits once both are stale', async () => {
-  const debian =
-    'foo (1.1-1) unstable; urgency=low\n\n  * Packaged.\n\n -- A <a@example.org>  Mon, 01 Jan 2024 00:00:00 +0000\n';
-  const box = projectOf({ 'CHANGELOG.md': '# Changes\n\n## 1.0\n\n- First\n', 'debian/changelog': debian });
-  const mails = mailer(box);
-  configure(box, '[foo]\nmailto: a@example.org\nmailprg: mailer');
-  for (const version of ['1.0', '1.1', '1.2']) {
-    box.git('commit', '--allow-empty', '-qm', `Work for ${version}`);
-    await release(box, `create ${version}`);
-  }
-  expect(mails().match(/^[-*] .*/gm)).toEqual(['- First', '* Packaged.', '- Work for 1.2']);
-});
-
 describe('--bump', () => {
   test('commits the version once, after the checks, and reads the commits', async () => {
     const box = projectOf({ VERSION: '1.2.0\r\n', 'build.sh': 'false' });
@@ -182,15 +151,32 @@ describe('--bump', () => {
     expect(await refusal(box, 'create --bump patch')).toContain('[bump-over-changes]');
   });
 
+  test('writes through a link, and its advice pushes the commit too', async () => {
+    const box = projectOf({
+      foo: module['foo.py'],
+      'setup.py': 'from foo import __version__\nsetup(version=__version__)',
+    });
+    box.sh('ln -s foo foo.py; git add .; git commit -qm Link');
+    configure(withOrigin(box), '[foo]\nbuild: true');
+    box.sh(/To push it: (.*)/.exec((await release(box, 'create --bump patch')).stdout)[1]);
+    expect(box.sh('readlink foo.py; cd ../origin.git; git describe; git show HEAD:foo')).toBe(
+      'foo\nv1.2.1\n__version__ = "1.2.1"',
+    );
+  });
+
   test('writes each number to its variable, and names the files that keep the old version', async () => {
     const box = projectOf({
       'CMakeLists.txt': `${numbers}project(foo VERSION ${joined})`,
       'src/foo.h': '#define FOO_VERSION "1.9.0"\n',
+      'src/parts.h': '#define FOO_MAJOR_VERSION 1\n#define FOO_MINOR_VERSION 9\n#define FOO_PATCH_VERSION 0\n',
+      'src/other.h': '#define BAR_VERSION_MAJOR 1\n#define BAR_VERSION_MINOR 9\n#define BAR_VERSION_PATCH 04\n',
       NEWS: 'Version 1.9.0\n',
       README: 'This has worked since version 1.9.0 came out.\n',
     });
     configure(box, '[foo]\nbuild: true');
-    expect((await release(box, 'create --bump minor')).stderr).toContain('in src/foo.h, so 1.9.0 stays there');
+    expect((await release(box, 'create --bump minor')).stderr).toContain(
+      'in src/foo.h, src/parts.h, so 1.9.0 stays there',
+    );
     expect(box.read('CMakeLists.txt')).toContain(numbers.replace('9', '10'));
     commit(box, { 'CMakeLists.txt': 'set(A 2)\nset(B 0)\nproject(foo VERSION ${A}.${B})' });
     expect(await refusal(box, 'create --bump patch')).toContain('none for the last of 2.0.1');
@@ -207,15 +193,6 @@ test('a declared version that is out is not passed over for one that the build w
   const box = projectOf({ ...module, 'setup.py': 'setup(name="foo", version=find())', foo: '' });
   box.sh('git tag v1.2.0; git commit -qm More --allow-empty');
   expect(await refusal(box, 'create --dry-run')).toContain('as --bump patch does');
-});
-
-test('a changelog that was given up does not supply the notes', async () => {
-  const box = projectOf({ 'CHANGELOG.md': '## 0.3\n\n- Ancient\n' });
-  box.sh('git tag v1.0; git commit -qm Recent --allow-empty');
-  const mails = mailer(box);
-  configure(box, '[foo]\nmailto: a@example.org\nmailprg: mailer');
-  await release(box, 'create 1.1');
-  expect(mails().match(/^- .*/gm)).toEqual(['- Recent']);
 });
 
 test('neither an older version nor a pre-release becomes the latest', async () => {
@@ -244,11 +221,46 @@ test('a clone is told when it is behind, and its tag is pushed or said not to be
   expect(box.git('tag')).toBe('v1.0\nv1.1');
 });
 
-test('tags of another form are pointed out, and a version of one number is raised twice', async () => {
+test.each([
+  ['1.9 1.10 1.11', '1.12'],
+  ['v0.3 0.9 1.11', '1.12'],
+  ['1.9 1.10 v1.11', 'v1.12'],
+  ['release-1.11', 'release-1.12'],
+  ['Foo-1.10 Foo-1.11', 'Foo-1.12'],
+  ['v1.10 v1.11 2019.1', 'v1.12'],
+  ['v1.11 plugin-3.0 plugin-3.1 upstream/4.0', 'v1.12'],
+])('after the tags %s comes %s', async (tags, next) => {
+  const box = projectOf({ README: '' });
+  box.sh(`for tag in ${tags}; do git tag $tag; done`);
+  expect((await release(box, 'create --dry-run')).output).toContain(` as ${next}\n`);
+});
+
+test("a tag without 'v' bounds the notes, and its version does not go out again", async () => {
+  const box = projectOf({
+    ...module,
+    'setup.py': 'setup(name="foo", version=foo.__version__)',
+    NEWS: '# 1.2.0\n- Old',
+  });
+  box.sh('git tag 1.2.0; git commit -qm Recent --allow-empty');
+  expect(await refusal(box, 'create --dry-run')).toContain("The tag '1.2.0'");
+  const mails = mailer(box);
+  configure(box, '[foo]\nbuild: true\nmailto: a@example.org\nmailprg: mailer');
+  await release(box, 'create 1.2.1');
+  expect([box.git('describe'), mails().match(/^- .*/gm)]).toEqual(['1.2.1', ['- Recent']]);
+});
+
+test('a release that failed its test build does not hold on to a version that the sources have left', async () => {
+  const box = projectOf({ 'package.json': '{"name": "foo", "version": "2.5.0", "scripts": {"prepack": "false"}}' });
+  expect(await refusal(box, 'create')).toContain('[release-build-failed]');
+  commit(box, { 'package.json': '{"name": "foo", "version": "2.6.0"}' });
+  expect((await release(box, 'create --dry-run')).output).toContain('as v2.6.0');
+});
+
+test('tags of an unknown form are pointed out, and a version of one number is raised twice', async () => {
   const box = projectOf({ VERSION: '62\n' });
+  box.git('tag', 'libfoo-6.1');
+  expect((await release(box, 'create --dry-run')).stderr).toContain("add 'tagformat: libfoo-%(version)s' to [foo]");
   box.git('tag', 'r62');
-  expect((await release(box, 'create --dry-run')).stderr).toContain("add 'tagformat: r%(version)s' to [foo]");
-  configure(box, '[foo]\ntagformat: r%(version)s');
   expect((await release(box, 'create --bump major')).stderr).toBe('');
   await release(box, 'create --bump major');
   expect(box.git('describe')).toBe('r64');

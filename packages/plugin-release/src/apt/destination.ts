@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { namesIn, readIfPresent, sha256File, type Context } from '@gbp-ts/core';
+import { flagOf } from '../destinations/lines.ts';
 import type { Destination, DestinationKind } from '../destinations/types.ts';
 import type { Artifact } from '../published/artifact.ts';
 import { signatureProblem } from '../published/keys.ts';
@@ -39,10 +40,11 @@ async function indexProblem(
   return lost && `the index does not list ${lost}`;
 }
 
-function open(context: Context<unknown>, repository: AptRepository): Destination {
+function open(context: Context<unknown>, repository: AptRepository, takesPrereleases: boolean): Destination {
   const { folder, suite, component } = repository;
   return {
     location: `${folder} (${suite}/${component})`,
+    takesPrereleases,
     check: () => checkAptRepository(context, repository),
     async select(artifacts): Promise<Artifact[]> {
       const files = await poolFiles(
@@ -72,5 +74,6 @@ function open(context: Context<unknown>, repository: AptRepository): Destination
 export const apt: DestinationKind = {
   kind: 'apt',
   options: aptOptions,
-  open: (context, line, settings) => open(context, aptRepositoryAt(line, settings)),
+  // Apt installs the highest version of a suite, and knows nothing of pre-releases.
+  open: (context, line, settings) => open(context, aptRepositoryAt(line, settings), flagOf(line, 'prereleases', false)),
 };

@@ -9,11 +9,12 @@ sys.tracebacklimit = 0
 from build import ProjectBuilder
 from build.__main__ import main
 try:
-    lacking = any(ProjectBuilder('.').check_dependencies(kind) for kind in ('sdist', 'wheel'))
+    chains = [chain for kind in ('sdist', 'wheel') for chain in ProjectBuilder('.').check_dependencies(kind)]
+    lacking = ', '.join(sorted({chain[-1] for chain in chains}))
 except Exception:
-    lacking = True
+    lacking = 'a backend that can read this project'
 if lacking:
-    print('* The installed build requirements do not suffice, so they are downloaded', flush=True)
+    print('* The build requirements are downloaded, since this Python lacks ' + lacking, flush=True)
 main(['--outdir', sys.argv[1]] + ([] if lacking else ['--no-isolation']))`;
 
 /** In each of these, `scratch` is a folder beside the sources, which keeps what is built out of them. */

@@ -41,6 +41,15 @@ function rulesIn(text: string): { targets: string[]; rest: string }[] {
   return [...found].map(([, targets = '', rest = '']) => ({ targets: targets.trim().split(/\s+/), rest }));
 }
 
+/** The names behind a target such as `$(PROGRAM)`, if the text sets that variable once, and to plain words. */
+function spelledOut(target: string, text: string): string[] {
+  const variable = /^\$[({](\w+)[)}]$/.exec(target)?.[1];
+  if (!variable) return [target];
+  const [only, another] = text.matchAll(new RegExp(`\\b${variable}[ \\t]*([:?+!]*)=([^#\\n]*)`, 'g'));
+  const [, kind = '?', value = ''] = another ? [] : (only ?? []);
+  return /^:*$/.test(kind) && !value.includes('$') ? (value.match(/\S+/g) ?? []) : [target];
+}
+
 export function inspectMakefile(request: BuildRequest, sources: Sources): Make {
   const { settings } = request;
   const named = settings.command('makefile');
@@ -48,10 +57,13 @@ export function inspectMakefile(request: BuildRequest, sources: Sources): Make {
     throw settings.invalid('makefile', 'Name a committed file, from the top of the sources.');
   const file = (named ? [named] : ['GNUmakefile', 'makefile', 'Makefile']).find((name) => sources.has(name));
   const { text, isWhole } = file ? readWithIncludes(sources, file) : { text: '', isWhole: true };
-  const rules = rulesIn(text);
+  const assignments = [...text.matchAll(/^(?:export +)?([\w.-]+)[ \t]*[:?+!]*=(.*)/gm)];
+  const rules = rulesIn(text).map(({ targets, rest }) => ({
+    targets: targets.flatMap((one) => spelledOut(one, text)),
+    rest,
+  }));
   const rulesFor = (target: string): string =>
     rules.flatMap(({ targets, rest }) => (targets.includes(target) ? `:${rest}` : [])).join('\n');
-  const assignments = [...text.matchAll(/^(?:export +)?([\w.-]+)[ \t]*[:?+!]*=(.*)/gm)];
   const make = commandOf(request, 'makeprg', 'make');
   const isOpen = (target: string): boolean => /^(%|\.DEFAULT|\$[({][^/.]*)$/.test(target);
   const isPlainMake = make.length === 1 && /^g?make$/.test(basename(make[0] ?? ''));

@@ -24,18 +24,25 @@ function ownCommand({ settings }: BuildRequest): Recipe | undefined {
   };
 }
 
+/** Beside another build system, a package.json may hold only that project's tools, or serve another package manager. */
+function isNpmPackage(sources: Sources): boolean {
+  // 'npm init' names index.js whether or not there is one.
+  const manifest = sources.read('package.json').replace(/"main"\s*:\s*"index\.js"/, '');
+  const hasEntry = /"(main|exports|bin|module|browser|types|files)"\s*:/.test(manifest) || sources.has('index.js');
+  return hasEntry && !/"private"\s*:\s*true/.test(manifest);
+}
+
 function byLanguage(sources: Sources, scratch: string): Recipe | undefined {
   const other =
     python(sources, scratch) ?? meson(sources, scratch) ?? cargo(sources, scratch) ?? cmake(sources, scratch);
-  // A private package.json beside another build system holds that project's tools.
-  return other && /"private"\s*:\s*true/.test(sources.read('package.json')) ? other : (npm(sources) ?? other);
+  return other && !isNpmPackage(sources) ? other : (npm(sources) ?? other);
 }
 
 function noTarget(name: string, { file = '' }: Make, target: string): GbpError {
   return new GbpError(
     'no-build-system',
     `Cannot tell how to build ${name}: its ${file} has no target '${target}'`,
-    `Add the target, or name a command with 'build' in release.conf, such as 'build: make'.`,
+    `Add the target, or put a line under [${name}] in release.conf: 'build: make' releases the built tree, and 'build: true' the sources as they are.`,
   );
 }
 

@@ -12,7 +12,7 @@ import { findProject } from '../project/select.ts';
 import type { Source } from '../vcs/types.ts';
 import { planBump } from '../version/bump.ts';
 import type { Level } from '../version/forms.ts';
-import { warnOfOtherTags } from '../version/history.ts';
+import { warnOfOtherTags } from '../version/tags.ts';
 
 function requireFolder(project: Project): void {
   const folder = projectFolder(project);
@@ -69,7 +69,7 @@ export async function create(context: CommandContext): Promise<void> {
     const level = project.choices.bump;
     const version = level
       ? await bump(project, source, home, level)
-      : await chooseVersion(project, source, given, begun?.isSnapshot ? undefined : begun?.version);
+      : await chooseVersion(project, source, given, begun?.isSnapshot ? undefined : begun);
     const draft = async (earlier?: Plan): Promise<Plan> => ({
       ...(await draftPlan(project, source, home, version, earlier)),
       ...(level && context.effects.dryRun && { isBumpPending: true }),

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { GbpError } from '@gbp-ts/core';
+import { GbpError, listSome } from '@gbp-ts/core';
 import { destinationsOf } from '../destinations/open.ts';
 import { verifyDeliveries } from '../destinations/verify.ts';
 import { choicesOf, type CommandContext } from '../project/choices.ts';
@@ -61,11 +61,18 @@ export async function verify(context: CommandContext): Promise<void> {
   else
     for (const { path, status, detail } of findings)
       context.log.print(`${path}: ${status}${detail ? ` (${detail})` : ''}`);
-  const faults = findings.filter(({ status }) => status !== 'ok').length;
-  if (faults === 0) return;
+  const faults = findings.filter(({ status }) => status !== 'ok');
+  if (faults.length === 0) return;
+  if (faults.every(({ status }) => status === 'unavailable')) {
+    throw new GbpError(
+      'release-damaged',
+      `The release is not available at ${listSome([...new Set(faults.map(({ path }) => path))])}`,
+      "Mend what the lines marked 'unavailable' name, and verify again.",
+    );
+  }
   throw new GbpError(
     'release-damaged',
-    `${faults} of ${findings.length} published files did not pass`,
+    `${faults.length} of ${findings.length} published files did not pass`,
     "Restore them from a backup. A signature also fails if its key is not in gpg's keyring or in --keyfile.",
   );
 }

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { expandPath, splitShell, type Context, type GbpError } from '@gbp-ts/core';
+import { expandPath, parseBoolean, splitShell, type Context, type GbpError } from '@gbp-ts/core';
 import type { Settings } from '../config/settings.ts';
 
 /** One line of `publish_to`: `KIND TARGET [NAME=VALUE...]`. */
@@ -15,9 +15,9 @@ export interface DestinationLine {
 
 /** A destination decides which programs run and where tokens go, so the setting counts as a command. */
 export function destinationLines(context: Context<unknown>, settings: Settings): DestinationLine[] {
-  const lines = (settings.command('publish_to') ?? '').split('\n').filter((line) => line.trim());
+  const lines = (settings.command('publish_to') ?? '').split('\n').flatMap((line) => line.trim() || []);
   const file = settings.fileOf('publish_to');
-  return lines.map((line) => {
+  return [...new Set(lines)].map((line) => {
     const [kind = '', target = '', ...pairs] = splitShell(line);
     const options = pairs.map((pair) => /^([^=]*)=?([^]*)$/.exec(pair)?.slice(1) as [string, string]);
     return {
@@ -28,6 +28,13 @@ export function destinationLines(context: Context<unknown>, settings: Settings):
       invalid: (remedy) => settings.invalid('publish_to', remedy),
     };
   });
+}
+
+export function flagOf(line: DestinationLine, name: string, fallback: boolean): boolean {
+  const value = line.options[name];
+  const flag = value === undefined ? fallback : parseBoolean(value);
+  if (flag === undefined) throw line.invalid(`Give ${name}=yes or ${name}=no.`);
+  return flag;
 }
 
 export function requireComplete(line: DestinationLine, known: readonly string[]): void {

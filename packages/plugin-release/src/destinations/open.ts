@@ -32,5 +32,9 @@ export async function destinationsOf({ context, settings }: Project): Promise<Op
     context.log.warn(`'publish_to' has a line that names no known kind of destination, so it is left to your plugins`);
     return [];
   });
-  return [...new Map(opened.map((one) => [one.destination.location, one])).values()];
+  // Records tell destinations apart by their locations.
+  const locations = opened.map(({ destination }) => destination.location);
+  const twice = locations.find((location, index) => locations.indexOf(location) < index);
+  if (twice) throw settings.invalid('publish_to', `Two lines lead to ${twice}. Remove one, or give it another target.`);
+  return opened;
 }

@@ -36,6 +36,8 @@ export interface Destination {
   readonly location: string;
   /** It keeps each release apart, under its tag. It gets no snapshots, which have none. */
   readonly isByTag?: boolean;
+  /** False where a pre-release would become the latest. Its line then has the option `prereleases`. */
+  readonly takesPrereleases?: boolean;
   /**
    * Throws a `GbpError` if a delivery could not succeed. It changes nothing.
    * @param isTagComing Whether a step before the delivery will push the tag.

@@ -2,7 +2,7 @@ import { GbpError } from '@gbp-ts/core';
 import type { Project } from '../project/project.ts';
 import type { ReleaseRecord } from '../published/records.ts';
 import type { Finding } from '../published/verify.ts';
-import { tagOf } from '../version/history.ts';
+import { presumedTag } from '../version/tags.ts';
 import type { OpenDestination } from './open.ts';
 import type { Destination, Publication } from './types.ts';
 
@@ -38,11 +38,12 @@ export async function verifyDeliveries(
   later: readonly ReleaseRecord[],
 ): Promise<Finding[]> {
   const { name, prefix, context } = project;
+  const isByTag = destinations.some(({ destination }) => destination.isByTag && delivered.has(destination.location));
   const release = {
     name,
     prefix,
     version,
-    tag: facts.tag ?? tagOf(project, undefined, version),
+    tag: facts.tag ?? (await presumedTag(project, version, isByTag)),
     revision: facts.revision,
   };
   const findings: Finding[] = [];

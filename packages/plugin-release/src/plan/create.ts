@@ -10,7 +10,8 @@ import { warnIfBehind } from '../vcs/git-remote.ts';
 import { canTag } from '../vcs/open.ts';
 import type { Source } from '../vcs/types.ts';
 import { isPrerelease } from '../version/forms.ts';
-import { isOutdated, publishedVersions, tagOf } from '../version/history.ts';
+import { isOutdated, publishedVersions } from '../version/history.ts';
+import { tagOf } from '../version/tags.ts';
 import { ask } from './questions.ts';
 
 /** The system and processor, as in `Linux-x86_64`. Debian's uname calls every processor 'unknown'. */
@@ -30,7 +31,7 @@ function isReleased(project: Project, home: string, plan: Plan): boolean {
 async function chooseSources(project: Project, source: Source, plan: Plan): Promise<Pick<Plan, 'revision' | 'tag'>> {
   const { choices } = project;
   if (plan.isSnapshot || !canTag(source)) return { revision: await source.head(choices.branch) };
-  const name = tagOf(project, source, plan.version);
+  const name = await tagOf(project, source, plan.version);
   const tagged = await source.findTag(name);
   const moves = choices['force-tag'] ?? plan.overrides;
   const keeps = !moves && (choices.tag === false || plan.overrides);

@@ -3,6 +3,7 @@ import { GbpError } from '@gbp-ts/core';
 import { sourcesIn } from '../build/sources.ts';
 import { recipeFor } from '../build/systems.ts';
 import { isSameVersion } from '../formats/tarball-names.ts';
+import type { Plan } from '../pipeline/job.ts';
 import { requireFileName, type Project } from '../project/project.ts';
 import type { Source } from '../vcs/types.ts';
 import { declaredVersion, isBinding } from '../version/declared.ts';
@@ -38,6 +39,18 @@ async function propose(project: Project, source: Source): Promise<string> {
   return highest ? following(highest) : '1.0.0';
 }
 
+/** The version of an unfinished release, unless newer sources would refuse it. */
+async function stillFitting(
+  project: Project,
+  source: Source,
+  { version, revision }: Plan,
+): Promise<string | undefined> {
+  const { tag, branch } = project.choices;
+  if (tag === false || revision?.id === (await source.head(branch)).id) return version;
+  const declared = await versionOfSources(project, source);
+  return declared?.binds && !isSameVersion(declared.version, version) ? undefined : version;
+}
+
 async function requireUsualForm(project: Project, source: Source, version: string): Promise<void> {
   if (!(project.choices['version-check'] ?? project.settings.flag('versioncheck') ?? true)) return;
   if (isAcceptedVersion(version) || (await versionOfSources(project, source))?.version === version) return;
@@ -62,7 +75,7 @@ function requireUsableName(project: Project, version: string): void {
   );
 }
 
-export async function chooseVersion(project: Project, source: Source, given?: string, begun?: string): Promise<string> {
+export async function chooseVersion(project: Project, source: Source, given?: string, begun?: Plan): Promise<string> {
   const { context, choices, name } = project;
   if (choices.snapmode) {
     if (given === undefined) return `${new Date().toISOString().slice(0, 10)}-snap`;
@@ -72,7 +85,7 @@ export async function chooseVersion(project: Project, source: Source, given?: st
   }
   let version = given;
   if (version === undefined) {
-    const proposal = begun ?? (await propose(project, source));
+    const proposal = (begun && (await stillFitting(project, source, begun))) ?? (await propose(project, source));
     version = choices['test-only'] ? proposal : await ask(context, `Which version of ${name}?`, proposal);
     context.log.info(`The version is ${version}`);
   }

@@ -9,12 +9,13 @@ import { fileDiffers, mayReplace } from '../published/files.ts';
 import type { Step } from '../runner/types.ts';
 import { enterLocal } from '../vcs/git.ts';
 import { isPrerelease } from '../version/forms.ts';
-import { tagOf } from '../version/history.ts';
+import { presumedTag } from '../version/tags.ts';
 
 const attempts = 3;
 
-function publicationOf({ project, name, filePrefix, version, plan }: Job): Publication {
-  const tag = plan.tag?.name ?? tagOf(project, undefined, version);
+async function publicationOf(job: Job, { isByTag }: Destination): Promise<Publication> {
+  const { project, name, filePrefix, version, plan } = job;
+  const tag = plan.tag?.name ?? (await presumedTag(project, version, isByTag));
   return { name, prefix: filePrefix, version, tag, revision: plan.revision?.id };
 }
 
@@ -31,7 +32,7 @@ async function compare(job: Job, destination: Destination): Promise<DeliveredFil
   const taken = all.length > 0 ? ((await destination.select?.(all)) ?? all) : [];
   if (taken.length === 0) return [];
   const sums = await destination.sums(
-    publicationOf(job),
+    await publicationOf(job, destination),
     taken.map(({ name }) => name),
   );
   const files: DeliveredFile[] = [];
@@ -64,7 +65,7 @@ async function deliver(job: Job, destination: Destination): Promise<void> {
     isLatestForced: isLatest && job.choices.latest === true,
     isPrerelease: isPrerelease(version),
   };
-  await destination.deliver({ ...publicationOf(job), ...standing, files, notes });
+  await destination.deliver({ ...(await publicationOf(job, destination)), ...standing, files, notes });
   state.delivered = {
     ...state.delivered,
     [location]: Object.fromEntries(files.map((file) => [file.name, file.sha256])),
@@ -73,14 +74,17 @@ async function deliver(job: Job, destination: Destination): Promise<void> {
 
 /** Each destination is a step, so one that is done is not visited again when another is resumed. */
 export function deliveryTo({ kind, destination }: OpenDestination): Step<Job> {
-  const applies = ({ plan }: Job): boolean => !(plan.isSnapshot && destination.isByTag);
+  const isTooEarly = ({ version }: Job): boolean => destination.takesPrereleases === false && isPrerelease(version);
+  const applies = (job: Job): boolean => !(job.plan.isSnapshot && destination.isByTag) && !isTooEarly(job);
   return {
     name: `${kind} ${destination.location}`,
     label: kind,
     describe: (job) => (applies(job) ? `publish at ${destination.location}` : undefined),
     async check(job): Promise<void> {
+      if (isTooEarly(job))
+        job.context.log.warn(`${destination.location} takes no pre-releases, unless its line has prereleases=yes`);
       if (!applies(job)) return;
-      await destination.check?.(publicationOf(job), await isTagComing(job));
+      await destination.check?.(await publicationOf(job, destination), await isTagComing(job));
       await compare(job, destination);
     },
     async run(job): Promise<void> {

@@ -82,6 +82,12 @@ export async function noteUnpushedTag(job: Job): Promise<void> {
   if (!remote) return;
   const { root } = remote.context.repository;
   const place = context.inRepository && context.repository.root === root ? [] : ['-C', root];
-  const command = ['git', ...place, 'push', remote.name, `${movesTag(job) ? '+' : ''}${plan.tag.name}`];
-  context.log.info(`The tag is not pushed, as --push would have it. To push it: ${command.map(quoteShell).join(' ')}`);
+  // After --bump the tag alone would leave the remote's branch without the commit.
+  const { name, branch } = remote;
+  const tip = branch && (await remote.context.repository.resolve(`refs/remotes/${name}/${branch}`));
+  const { id } = job.revision;
+  const isAhead = tip && tip !== id && (await contains(remote.context, id, tip));
+  const branches = isAhead ? [branch] : [];
+  const command = ['git', ...place, 'push', name, ...branches, `${movesTag(job) ? '+' : ''}${plan.tag.name}`];
+  context.log.info(`Without --push the tag stays here. To push it: ${command.map(quoteShell).join(' ')}`);
 }

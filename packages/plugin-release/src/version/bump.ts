@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { GbpError, listSome, type Context } from '@gbp-ts/core';
 import { sourcesIn, type Sources } from '../build/sources.ts';
 import { recipeFor } from '../build/systems.ts';
@@ -10,6 +11,7 @@ import type { Declaration } from './declaration.ts';
 import { declarationsIn } from './declared.ts';
 import { isPrerelease, levelOfCommits, raise, type Level } from './forms.ts';
 import { knownVersions, previousTag } from './history.ts';
+import { warnOfLeftovers } from './leftovers.ts';
 
 export interface Bump {
   readonly version: string;
@@ -35,18 +37,22 @@ async function enterWorkTree({ choices, settings }: Project, source: Source): Pr
   );
 }
 
+/** The file that a name stands for, which differs for a link. */
+function fileBehind(root: string, name: string): string {
+  const path = join(root, name);
+  return existsSync(path) ? relative(realpathSync(root), realpathSync(path)) : name;
+}
+
 /** The work tree's files, without those that git does not track, such as a generated `_version.py`. */
 async function trackedSources({ repository }: Context<unknown>): Promise<Sources> {
   const files = (await repository.listTree('HEAD')).filter(({ mode }) => mode.startsWith('100'));
   const tracked = new Set(files.map(({ path }) => String(path)));
   const all = sourcesIn(repository.root);
-  return { ...all, read: (name) => (tracked.has(join(name)) ? all.read(name) : '') };
+  return { ...all, read: (name) => (tracked.has(fileBehind(repository.root, name)) ? all.read(name) : '') };
 }
 
 async function requireCommitted({ repository }: Context<unknown>, places: readonly Declaration[]): Promise<void> {
-  const changed = (await repository.status()).filter(({ path }) =>
-    places.some(({ file }) => join(file) === String(path)),
-  );
+  const changed = (await repository.status()).filter(({ path }) => places.some(({ file }) => file === String(path)));
   if (changed.length === 0) return;
   throw new GbpError(
     'bump-over-changes',
@@ -86,24 +92,6 @@ function requireRoom(places: readonly Declaration[], version: string): void {
   );
 }
 
-/** A header or a second build system may repeat the version, and only the user can tell that from a mention. */
-async function warnOfLeftovers(
-  { repository, log }: Context<unknown>,
-  old: string,
-  written: readonly string[],
-): Promise<void> {
-  if (!old.includes('.')) return;
-  const assigned = `version[a-z_]*["']?[ \t:=(>]+["']?v?${old.replace(/[.+]/g, '[$&]')}(["')<;,]|[ \t\r]*$)`;
-  const args = ['grep', '--no-color', '--no-full-name', '-zliIE', '-e', assigned, 'HEAD', '--'];
-  const { text } = await repository.git(args, { check: false });
-  const left = text
-    .split('\0')
-    .map((name) => name.replace(/^HEAD:/, ''))
-    .filter((name) => name && !written.includes(name) && !/(^|\/)(news|change|history|release)[^/]*$|lock/i.test(name));
-  if (left.length > 0)
-    log.warn(`--bump does not know the place of the version in ${listSome(left)}, so ${old} stays there`);
-}
-
 /** Works out the next version. It changes nothing until `commit`. */
 export async function planBump(project: Project, source: Source, wanted: Level | 'auto'): Promise<Bump> {
   const local = await enterWorkTree(project, source);
@@ -111,7 +99,12 @@ export async function planBump(project: Project, source: Source, wanted: Level |
   const sources = await trackedSources(local);
   const all = declarationsIn(sources, recipeFor({ ...project, mode: 'create' }, repository.root));
   const declared = all[0]?.version;
-  const places = all.filter(({ version }) => version === declared);
+  const places = all
+    .filter(({ version }) => version === declared)
+    .map((place) => ({ ...place, file: fileBehind(repository.root, place.file) }))
+    .filter(
+      (place, index, list) => index === list.findIndex((one) => one.file === place.file && one.offset === place.offset),
+    );
   await requireCommitted(local, places);
 
   const since = await previousTag(project, source);
@@ -138,6 +131,7 @@ export async function planBump(project: Project, source: Source, wanted: Level |
   async function commit(): Promise<void> {
     if (version === declared) return;
     const paths = [...new Set(places.map(({ file }) => file))];
+    if (declared ?? known.length > 0) await warnOfLeftovers(local, base, paths);
     if (paths.length === 0) {
       log.info(`The sources state no version, so only the tag has ${version}`);
       return;
@@ -147,10 +141,9 @@ export async function planBump(project: Project, source: Source, wanted: Level |
         const inFile = places.filter(({ file }) => file === path);
         await effects.writeFile(join(repository.root, path), rewrite(sources.read(path), inFile, version));
       }
-      await effects.commit({ paths: paths.map((path) => join(path)), message: `${subjectOf(project, version)}\n` });
+      await effects.commit({ paths, message: `${subjectOf(project, version)}\n` });
     });
     if (!effects.dryRun) log.info(`Committed ${version} in ${paths.join(', ')}`);
-    await warnOfLeftovers(local, base, paths);
   }
   return { version, commit };
 }

@@ -26,5 +26,7 @@ export function cmakeVersions(sources: Sources): Declaration[] {
   // Before project() took a version, these were the custom.
   const name = /\w+/.exec(project?.text ?? '')?.[0];
   const variables = ['MAJOR', 'MINOR', 'PATCH'].map((part) => `${name ?? ''}_(?:VERSION_${part}|${part}_VERSION)`);
-  return name ? versionOfNumbers(lists, variables, setting) : [];
+  return name
+    ? [...versionOfNumbers(lists, variables, setting), ...versionAfter(lists, setting(`${name}_VERSION`))]
+    : [];
 }

@@ -9,6 +9,11 @@ export function isAcceptedVersion(version: string): boolean {
   return [usualVersion, semanticPrerelease, numberedPrerelease].some((form) => form.test(version));
 }
 
+/** Sources may declare a version with one number, or with four. */
+export function isVersion(text: string): boolean {
+  return isAcceptedVersion(text) || /^\d+(\.\d+)*$/.test(text);
+}
+
 export function isPrerelease(version: string): boolean {
   return (
     semanticPrerelease.test(version) || /~|\d[-._]?(?:(?:alpha|beta|pre|rc|dev|trial)(?![a-z])|[ab]\d)/i.test(version)
