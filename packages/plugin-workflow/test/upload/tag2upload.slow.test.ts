@@ -71,6 +71,16 @@ test("the service's orig has the files that upstream marks as export-ignore", as
   expect((await box.gbp(...upload, '--dry-run')).stderr).toBe('');
 });
 
+test('what dgit refuses gets a warning, and a .gitignore none', async () => {
+  const box = readyToUpload();
+  box.sh(`echo .pc >.gitignore; ${addPatch()}`);
+  expect((await box.gbp(...upload, '--dry-run')).stderr).toBe('');
+  box.sh(`echo single-debian-patch >debian/source/local-options; ${commit}`);
+  const { stderr } = await box.gbp(...upload, '--dry-run');
+  expect(stderr).toContain('may refuse a commit that has debian/source/local-options');
+  expect(stderr).toContain('may refuse single-debian-patch in the quilt mode gbp');
+});
+
 test.for([
   ['tag-exists', 'gbp tag'],
   ['upstream-tag-missing', 'git tag -d upstream/1.0'],
@@ -80,6 +90,7 @@ test.for([
   ],
   ['upstream-differs', `echo more >>foo; ${commit}`],
   ['upstream-differs', `${addPatch()}; echo single-debian-patch >debian/source/options; echo more >>foo; ${commit}`],
+  ['upstream-differs', `echo '[gerrit]' >.gitreview; ${commit}`],
   ['source-name-differs', `sed -i 's/^Source: foo/Source: bar/' debian/control; ${commit}`],
   ['wrong-quilt-mode', `printf '[upload]\\nquilt = dpm\\n' >debian/gbp.conf; ${addPatch()}`],
   ['format-not-for-tag2upload', `echo 1.0 >debian/source/format; ${commit}`],

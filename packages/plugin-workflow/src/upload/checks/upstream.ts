@@ -60,12 +60,18 @@ async function includedBinaries({ read }: Release): Promise<string[]> {
  * Holds git against upstream's tarballs, and tries the patches on them.
  * @param origin What messages call those tarballs.
  * @param mayDiffer Changes with no patch are expected.
+ * @param counts Whether a difference in this file matters to whoever makes the source package.
  */
 export async function checkUpstream(
   context: UploadContext,
   release: Release,
   findings: Findings,
-  { origs, origin, mayDiffer }: { origs: readonly OrigFile[]; origin: string; mayDiffer: boolean },
+  {
+    origs,
+    origin,
+    mayDiffer,
+    counts,
+  }: { origs: readonly OrigFile[]; origin: string; mayDiffer: boolean; counts?: (path: string) => boolean },
 ): Promise<Upstream> {
   const isQuilt = release.format.type === 'quilt';
   const tree = await withProgress(context.log, `Unpacking ${origin}`, () => unpackOrigs(context, origs));
@@ -76,7 +82,7 @@ export async function checkUpstream(
   if (!isQuilt || (mayDiffer && commitsByItself(release.sourceOptions))) return { layout: 'merged', pristine };
 
   const binaries = await includedBinaries(release);
-  const matters = (path: string): boolean => isUpstream(path) && !binaries.includes(path);
+  const matters = counts ?? ((path: string): boolean => isUpstream(path) && !binaries.includes(path));
   const unapplied = await compareWithGit(context, release, pristine, matters);
   const isTried = countOf(unapplied) > 0 && !failure;
   const applied = isTried

@@ -2,7 +2,7 @@ import { GbpError } from '@gbp-ts/core';
 import { parseFirstParagraph } from '@gbp-ts/core/control';
 import { versionToTag } from '@gbp-ts/core/version';
 import { commitsByItself } from '../../sources/committed.ts';
-import { listPaths } from '../../sources/listing.ts';
+import { isPackaging, listPaths } from '../../sources/listing.ts';
 import { awaitsPatches, readSeries } from '../../sources/patches.ts';
 import { submodulesOf } from '../checks/differences.ts';
 import { checkUpstream, type Upstream } from '../checks/upstream.ts';
@@ -20,6 +20,21 @@ const layoutsOf: Readonly<Record<string, string>> = {
   nofix: 'applied',
   baredebian: 'bare',
 };
+
+/** The service runs dgit, which overlooks far less than dpkg-source does. */
+const counts = (path: string): boolean => !isPackaging(path) && !/(^|\/)\.gitignore$/.test(path);
+
+/** What dgit 10 refuses and git-debpush lets pass. The service may run another version, so these only warn. */
+function warnOfDgit({ log }: UploadContext, { files, sourceOptions }: Release, mode?: string): void {
+  const warn = (what: string): void =>
+    log.warn(`The service runs dgit, which may refuse ${what}. The version is then used up`);
+  for (const path of ['debian/source/local-options', 'debian/source/local-patch-header']) {
+    if (files.has(path)) warn(`a commit that has ${path}`);
+  }
+  if (/^(gbp|dpm|unapplied|baredebian)$/.test(mode ?? '') && /^[ \t-]*single-debian-patch/m.test(sourceOptions)) {
+    warn(`single-debian-patch in the quilt mode ${mode}`);
+  }
+}
 
 function checkFormat({ format, isNative, sourceOptions }: Release): void {
   if (format.type === 'quilt' || format.type === 'native') return;
@@ -62,12 +77,7 @@ function checkMode(mode: string, { layout }: Upstream, hasPatches: boolean): voi
   );
 }
 
-/** Holds the commit against the upstream tag, as the service will, and returns the quilt mode. */
-export async function checkSources(
-  context: UploadContext,
-  release: Release,
-  findings: Findings,
-): Promise<string | undefined> {
+async function findMode(context: UploadContext, release: Release, findings: Findings): Promise<string | undefined> {
   const { repository, options } = context;
   const { upstreamTag: tag, commit } = release;
   await findings.check(() => checkFormat(release));
@@ -92,7 +102,7 @@ export async function checkSources(
   const mayDiffer =
     (makesPatches(options.quilt ?? last) || commitsByItself(release.sourceOptions)) &&
     !(await awaitsPatches(context, repository.root, release.read));
-  const upstream = await checkUpstream(context, release, findings, { origs, origin: tag, mayDiffer });
+  const upstream = await checkUpstream(context, release, findings, { origs, origin: tag, mayDiffer, counts });
   if (upstream.layout !== 'bare' && !(await repository.isAncestor(`refs/tags/${tag}`, commit))) {
     const remedy = 'Merge it, or give the format of your tags with --upstream-tag.';
     findings.add(
@@ -103,4 +113,15 @@ export async function checkSources(
   if (!options.quilt) return quiltModeOf(release, upstream, last);
   checkMode(options.quilt, upstream, (await readSeries(release.read)).length > 0);
   return options.quilt;
+}
+
+/** Holds the commit against the upstream tag, as the service will, and returns the quilt mode. */
+export async function checkSources(
+  context: UploadContext,
+  release: Release,
+  findings: Findings,
+): Promise<string | undefined> {
+  const mode = await findMode(context, release, findings);
+  warnOfDgit(context, release, mode);
+  return mode;
 }
