@@ -39,7 +39,7 @@ export async function showConflict(
   await effects.stage(stop.stages);
   const own = (await repository.diffTrees(base, stop.marked)).filter(isPackaging).map(({ path }) => String(path));
   // Only now is there a conflict to continue from. After a kill before this, the next run shows it anew.
-  update.stop = { patch, base, own };
+  update.stop = { patch, base, own, marked: stop.marked };
   update.tip = head;
   await saveUpdate(context, update);
 }
@@ -65,6 +65,15 @@ export async function skippedTree({ repository }: UpdateContext, { base, patch, 
     // A patch that was mended in its file would apply, and stay.
     .filter(({ path, mode }) => mode === '0' || String(path) !== `debian/patches/${patch}`);
   return repository.writeTree(base, entries);
+}
+
+/** Stages the files in conflict as they were shown, so that leaving them rescues only what the user wrote. */
+export async function disownMarkers({ repository, effects }: UpdateContext, { base, marked }: Stop): Promise<void> {
+  // Nothing keeps that tree from git's pruning.
+  if (!marked || !(await repository.readObject(marked))) return;
+  const open = (await repository.status()).filter(({ code }) => /U|AA/.test(code)).map(({ path }) => String(path));
+  const shown = (await repository.diffTrees(base, marked)).filter(({ path }) => open.includes(String(path)));
+  await effects.stage(shown.map(entryOf));
 }
 
 /** Whether a reset or a stash took the conflict away. Git remembers one that was resolved, even to no change. */

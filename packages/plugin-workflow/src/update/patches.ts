@@ -37,7 +37,7 @@ export async function carry(
 ): Promise<Carried> {
   const old = update.package;
   const [onto, from] = await Promise.all([
-    old.debianOnly ? withPackaging(context, imported.commit, tip) : tip,
+    old.debianOnly || old.holds === 'patches' ? withPackaging(context, imported.commit, tip) : tip,
     oldSources(context, update, imported),
     warnOfOtherPatches(context, tip),
   ]);

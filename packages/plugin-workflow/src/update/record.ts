@@ -19,6 +19,10 @@ export interface Package {
   readonly tagged: readonly string[];
   /** The components whose tarballs pristine-tar holds for this version. The main tarball is ''. */
   readonly stored: readonly string[];
+  /** The branch holds the `patches` applied, or `changes` of which dpkg-source makes the patch. */
+  readonly holds?: 'patches' | 'changes';
+  /** The paths outside `debian/` with changes that are in no patch, if the import puts upstream's in their place. */
+  readonly replaced?: readonly string[];
 }
 
 export interface Imported {
@@ -39,7 +43,9 @@ export interface Update {
   /** By a patch's name, the commit on the work branch that holds what the user made of it. */
   resolutions: Record<string, string>;
   /** The conflict that the work tree shows. `own` are the paths below `debian/` that the patch itself changes. */
-  stop?: { readonly patch: string; readonly base: string; readonly own: readonly string[] } | undefined;
+  stop?:
+    | { readonly patch: string; readonly base: string; readonly own: readonly string[]; readonly marked?: string }
+    | undefined;
   /** Where the Debian branch stood when the last run stopped. */
   tip?: string | undefined;
   /** A commit on the work branch with the user's edits to the packaging, until the Debian branch has them. */

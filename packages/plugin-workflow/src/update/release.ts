@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { errorCode, errorMessage, GbpError, type Logger } from '@gbp-ts/core';
 import { versionToTag } from '@gbp-ts/core/version';
+import { mergeOptions } from './layout.ts';
 import type { UpdateContext } from './options.ts';
 import type { Imported, Package, Update } from './record.ts';
 import { excludesFiles, repackOptions, usesPristineTar, type Settings } from './settings.ts';
@@ -52,6 +53,7 @@ export async function takeCommit(
     options: {
       ...{ 'debian-branch': old.branch, 'upstream-tag': options['upstream-tag'], rollback: false },
       ...{ 'upstream-version': version, 'upstream-tree': commit },
+      ...mergeOptions(old),
     },
   });
   return { version, tag: imported.tag, commit: imported.commit, merged: imported.debian.commit };
@@ -89,6 +91,7 @@ async function importArchive(
     log: briefly(context),
     options: {
       ...settings.given,
+      ...mergeOptions(old),
       ...(version && { 'upstream-version': version }),
       ...(kind === 'archive' && (await repackOptions(context, settings, old))),
       ...{ 'debian-branch': old.branch, merge: !old.debianOnly, uscan: kind === 'watch', script: kind === 'script' },

@@ -25,7 +25,7 @@ async function isMinified(repository: Repository, { path, after }: TreeChange): 
   return sample.length > 1000 && sample.length / sample.split('\n').length > minifiedLineLength;
 }
 
-/** The new files that git takes for binary. */
+/** The new files that git takes for binary, or that `.gitattributes` calls so. */
 async function addedBinaries(repository: Repository, from: string, to: string): Promise<Set<string>> {
   const { stdout } = await repository.git([
     'diff-tree',
@@ -40,6 +40,10 @@ async function addedBinaries(repository: Repository, from: string, to: string): 
   return new Set(splitNul(stdout).flatMap((record) => /^-\t-\t(.*)/s.exec(String(record))?.[1] ?? []));
 }
 
+async function hasNulByte(repository: Repository, { after }: TreeChange): Promise<boolean> {
+  return (after && (await repository.readObject(after.id))?.content.includes(0)) === true;
+}
+
 /** Sorts out of upstream's changes what bears on `debian/copyright`, the build and the rules on source code. */
 export async function review(repository: Repository, from: string, to: string): Promise<UpdateReview> {
   const changes = (await repository.diffTrees(from, to)).filter(
@@ -47,7 +51,11 @@ export async function review(repository: Repository, from: string, to: string): 
   );
   const moved = new Set(changes.flatMap(({ before }) => before?.id ?? []));
   const added = changes.filter(({ before, after }) => !before && after && !moved.has(after.id));
-  const binaries = added.length > 0 ? await addedBinaries(repository, from, to) : new Set();
+  const suspects = added.length > 0 ? await addedBinaries(repository, from, to) : new Set();
+  const binary: TreeChange[] = [];
+  for (const change of added) {
+    if (suspects.has(String(change.path)) && (await hasNulByte(repository, change))) binary.push(change);
+  }
   const minified = await Promise.all(added.map((change) => isMinified(repository, change)));
   const names = (some: readonly TreeChange[]): string[] => some.map(({ path }) => String(path));
   // The build files at the top say most.
@@ -57,7 +65,7 @@ export async function review(repository: Repository, from: string, to: string): 
     build: names(changes)
       .filter((path) => buildFile.test(posix.basename(path)))
       .sort((left, right) => depth(left) - depth(right)),
-    binary: names(added).filter((path) => binaries.has(path)),
+    binary: names(binary),
     minified: names(added.filter((_, index) => minified[index])),
   };
 }

@@ -1,6 +1,13 @@
 import { GbpError, requireNothingUnfinished, usageError } from '@gbp-ts/core';
 import type {} from '@gbp-ts/plugin-buildpackage';
-import { isConflictWiped, leaveWorkBranch, noteResolution, resolvedTree, skippedTree } from './conflict.ts';
+import {
+  disownMarkers,
+  isConflictWiped,
+  leaveWorkBranch,
+  noteResolution,
+  resolvedTree,
+  skippedTree,
+} from './conflict.ts';
 import { concludeMerge, forgetMerge, isMerging } from './merge.ts';
 import type { UpdateContext } from './options.ts';
 import { forgetUpdate, readUpdate, saveUpdate, workBranch, type Update } from './record.ts';
@@ -54,6 +61,7 @@ async function resume(context: UpdateContext, update: Update, skips: boolean): P
     context.log.warn(`The conflict in ${stop.patch} was cleared away and not resolved, so it is shown again`);
     await saveUpdate(context, Object.assign(update, { stop: undefined }));
   } else if (stop) await noteResolution(context, update, stop, tree ?? (await skippedTree(context, stop)));
+  if (stop && skips) await disownMarkers(context, stop);
   await leaveWorkBranch(context, update, tree);
   return proceed(context, await readSettings(context, update.options), update);
 }

@@ -3,6 +3,7 @@ import type { UnfinishedMerge } from '@gbp-ts/plugin-import-orig';
 import { rebuildPatchQueue } from '@gbp-ts/plugin-pq/api';
 import { topEntry, writeChangelog } from './changelog.ts';
 import { deleteWorkBranch, showConflict } from './conflict.ts';
+import { reapplyPatches, warnOfReplaced } from './layout.ts';
 import type { UpdateContext } from './options.ts';
 import { arePatchesCommitted, carry, commitPatches } from './patches.ts';
 import { forgetUpdate, saveUpdate, type Imported, type Update } from './record.ts';
@@ -31,6 +32,7 @@ async function arrive(context: UpdateContext, settings: Settings, update: Update
     );
   }
   await warnOfLostComponents(context, update.package, arrival.commit);
+  if (arrival.merged) await warnOfReplaced(context, update.package, arrival.merged);
   return arrival;
 }
 
@@ -105,6 +107,7 @@ export async function proceed(context: UpdateContext, settings: Settings, update
     await commitPatches(context, update, imported, carried);
   }
   if (!update.hasChangelog) {
+    await reapplyPatches(context, update.package, imported);
     await writeChangelog(context, update, imported);
     if (await repository.resolve(`refs/heads/patch-queue/${branch}`)) {
       await rebuildPatchQueue(context, branch, update.package.start);

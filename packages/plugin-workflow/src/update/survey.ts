@@ -14,6 +14,7 @@ import { isNative, parseSourceFormat } from '@gbp-ts/core/control';
 import { versionToTag } from '@gbp-ts/core/version';
 import { unexportedCommits } from '@gbp-ts/plugin-pq/api';
 import { requireNotBehind } from '../checks.ts';
+import { readLayout } from './layout.ts';
 import type { UpdateContext } from './options.ts';
 import { workBranch, type Package } from './record.ts';
 import { branchOf, storedComponents, usesPristineTar, type Settings } from './settings.ts';
@@ -111,5 +112,5 @@ export async function survey(
       (found: Package): unknown => usesPristineTar(settings, found) && requireNotBehind(repository, 'pristine-tar'),
     ].map((check) => (): unknown => known.then((found) => found && check(found))),
   ]);
-  return old;
+  return { ...(await old), ...(await readLayout(context, settings, await old)) };
 }

@@ -136,3 +136,62 @@ test('patches outside the series and a component that gbp.conf does not list get
   expect(output).toContain('check 00list, five.patch, twenty.patch yourself');
   expect(output).toContain("The component 'doc' of 1.0 is not in the new version");
 });
+
+test.each(['auto', 'merge'])('patches that git holds applied stay so, with the merge mode %s', async (mode) => {
+  const box = patchedPackage();
+  box.write('.git/gbp.conf', `[DEFAULT]\nmerge-mode = ${mode}\n`);
+  box.sh("cat debian/patches/*.patch | patch -sp1; git commit -qam 'Apply the patches'");
+  const before = fingerprint(box);
+  const next = release(box, spell(20, 'XX'));
+  expect((await update(box, '--dry-run', next)).fates).toEqual({ 'five.patch': 'kept', 'twenty.patch': 'conflict' });
+  expect((await update(box, next)).output).not.toContain('warning');
+  box.sh(resolve('XX twenty'));
+  expect((await update(box, '--continue')).fates).toEqual({
+    'five.patch': 'kept',
+    'twenty.patch': 'refreshed resolved',
+  });
+  expectSettled(box);
+  expect(box.sh(`sed -n '5p;20p' ${numbers}`)).toBe('five\nXX twenty');
+  await box.gbp('undo');
+  expect(fingerprint(box)).toBe(before);
+});
+
+test("applied patches that an earlier import merged do not pass for upstream's", async () => {
+  const box = patchedPackage();
+  box.sh("cat debian/patches/*.patch | patch -sp1; git commit -qam 'Apply the patches'");
+  await box.gbp('import-orig', '--merge-mode=merge', release(box, spell(20, 'twenty')));
+  expect((await update(box, '-u', '1.1')).fates).toEqual({ 'five.patch': 'kept', 'twenty.patch': 'dropped upstream' });
+  expectSettled(box);
+});
+
+test('changes of which dpkg-source makes the patch are merged', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(`echo single-debian-patch >debian/source/options; ${spell(5, 'five')}; git add .; git commit -qm Spell`);
+  await box.gbp('update', release(box, spell(20, 'XX')));
+  expectSettled(box);
+  expect(box.sh(`sed -n '5p;20p' ${numbers}`)).toBe('five\nXX');
+});
+
+test('a change that is in no patch, and that the import replaces, is named', async () => {
+  const box = patchedPackage();
+  box.sh('echo ours | tee ci.yml >taken; git add .; git commit -qm Add');
+  const { output } = await update(box, release(box, 'echo ours >taken'));
+  expect(output).toContain("changes of 'master' to ci.yml, so");
+  expect(box.sh(`cd src; ${/git diff .*/.exec(output)?.[0]}`)).toContain('+++ b/ci.yml');
+});
+
+test('a skip rescues only a file that was edited', async () => {
+  const box = patchedPackage();
+  await box.gbpFails('update', release(box, bothSpelt));
+  expect((await update(box, '--skip')).output).not.toContain('rescued');
+  box.sh(`echo mine >>${numbers}`);
+  await box.gbp('update', '--skip');
+  expect(box.sh(`tail -n 1 .git/gbp/rescued/*/${numbers}`)).toBe('mine');
+});
+
+test('text that .gitattributes calls binary is not reported as such', async () => {
+  const box = patchedPackage();
+  const next = release(box, `echo '*.svg binary' >.gitattributes; echo '<svg/>' >a.svg; printf '\\0' >blob`);
+  expect((await update(box, next)).review.binary).toEqual(['blob']);
+});
