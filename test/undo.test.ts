@@ -26,7 +26,7 @@ test('an import is listed, previewed, undone, and redone after a gc', async () =
   const { box, before, after } = await imported('--postimport=true');
   expect(held(box)).toEqual([]);
   expect((await box.gbp('undo', '--list')).stdout).toMatch(
-    /^\d{4}-\d\d-\d\d \d\d:\d\d +done +gbp import-orig --no-interactive/,
+    /^\d{4}-\d\d-\d\d \d\d:\d\d +done +gbp import-orig --no-interactive --postimport=true /,
   );
   expect((await box.gbp('undo', '--dry-run')).output).toMatch(
     /Would remove ..\/foo_1.1.orig[^]*Would delete refs\/tags\/upstream\/1.1/,

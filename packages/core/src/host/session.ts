@@ -39,7 +39,7 @@ function commandLineOf({ command, flags, args }: Invocation): string {
     .filter(([name]) => !['verbose', 'color', 'json'].includes(name))
     .flatMap(([name, values]) =>
       values.map((value) => {
-        if (!/^(true|false)$/i.test(value)) return `--${prefix}${name}=${quoteShell(value)}`;
+        if (command.options[name]?.type !== 'boolean') return `--${prefix}${name}=${quoteShell(value)}`;
         return `--${prefix}${/^t/i.test(value) ? '' : 'no-'}${name}`;
       }),
     );
