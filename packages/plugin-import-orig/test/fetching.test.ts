@@ -120,6 +120,16 @@ describe('--uscan', () => {
     expect(await refusal(box, 'import-orig', '--uscan')).toContain('need repacking');
   });
 
+  test.each([1, 821])('under GBP_SAFE saves nothing where a name leads that climbs %i directories', async (levels) => {
+    const box = await withWatchFile('');
+    const name = `${'../'.repeat(levels)}foo/.git/planted`;
+    box.write('debian/watch', box.read('debian/watch').replace('pgpmode=none', `$&,filenamemangle=s%.+%${name}%`));
+    commitAll(box);
+    box.env.GBP_SAFE = '1';
+    expect(await refusal(box, 'import-orig', '--uscan')).toContain('[uscan-failed]');
+    expect([box.exists('.git/planted'), box.sh('ls -A ..')]).toEqual([false, 'foo']);
+  });
+
   test('skips uupdate, whose unpacked trees no rollback would remove', async () => {
     const box = await withWatchFile('debian uupdate');
     const before = everything(box);

@@ -7,13 +7,15 @@ import { fetchedSource, localSource, type Source } from '../orig/obtain.ts';
 import type { OrigContext } from '../orig/options.ts';
 import { readWholeIfPresent } from '../whole-file.ts';
 import { Report } from './report.ts';
-import { stageWorkTree } from './stage.ts';
+import { confinedDirectory, stageWorkTree } from './stage.ts';
 import { requireVersion, versionArguments } from './version.ts';
 import { namesProgram, shapesOrig, withoutUupdate } from './watch-file.ts';
 
 interface Plan {
-  /** Where uscan runs. It saves into the parent of that. */
+  /** Where uscan runs. */
   readonly cwd: string;
+  /** Where it saves: the parent of that, except in safe mode. */
+  readonly downloads: string;
   /** The watch file's program expects the real work tree, and the download beside it. */
   readonly runsProgram: boolean;
   readonly isSafe: boolean;
@@ -47,16 +49,17 @@ function makePlan(context: OrigContext): Plan {
   const isSafe = isSafeMode(context.env);
   if (isSafe) requirePlainDownload(context, decodeText(quiet));
   const runsProgram = namesProgram(decodeText(quiet));
-  return { cwd: runsProgram ? root : stageWorkTree(context, quiet), runsProgram, isSafe };
+  const cwd = runsProgram ? root : stageWorkTree(context, quiet);
+  return { cwd, downloads: isSafe ? confinedDirectory(dirname(cwd)) : dirname(cwd), runsProgram, isSafe };
 }
 
 async function scan(
   context: OrigContext,
-  { cwd, runsProgram, isSafe }: Plan,
+  { cwd, downloads, runsProgram, isSafe }: Plan,
   more: readonly string[],
 ): Promise<Report> {
   // Unless told the file, uscan also follows each debian/watch further down.
-  const args = ['--symlink', '--destdir=..', '--dehs', '--watchfile=debian/watch', ...more];
+  const args = ['--symlink', `--destdir=${isSafe ? downloads : '..'}`, '--dehs', '--watchfile=debian/watch', ...more];
   if (isSafe) args.push('--safe', '--force-download');
   const { text, stderr, exitCode } = await withProgress(context.log, 'Running uscan', () =>
     (runsProgram ? context.effects : context).run('uscan', args, { cwd, check: false }),
@@ -65,11 +68,11 @@ async function scan(
 }
 
 /** In its safe mode, uscan names no target, and fetches even a release that is not new. */
-function findDownload({ cwd, isSafe }: Plan, report: Report, version: string | undefined): string | undefined {
+function findDownload({ downloads, isSafe }: Plan, report: Report, version: string | undefined): string | undefined {
   if (report.exitCode !== 0) return undefined;
   if (!isSafe) return report.all('target').at(-1);
   if (!version && !report.all('status').includes('newer package available')) return undefined;
-  const archives = readdirSync(dirname(cwd)).filter((name) => archiveSuffix.test(name));
+  const archives = readdirSync(downloads).filter((name) => archiveSuffix.test(name));
   return archives.find((name) => !name.endsWith('.tar')) ?? archives[0];
 }
 
@@ -86,7 +89,7 @@ export async function runUscan(context: OrigContext): Promise<Source | undefined
     if (target) {
       if (version) requireVersion(log, report, version, attempt > 0);
       for (const warning of report.all('warnings')) log.warn(`uscan: ${warning}`);
-      const [directory, name] = [dirname(plan.cwd), basename(target)];
+      const [directory, name] = [plan.downloads, basename(target)];
       if (plan.runsProgram) return localSource(join(directory, name));
       return {
         ...fetchedSource(context, directory, name),

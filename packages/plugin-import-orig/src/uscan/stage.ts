@@ -26,3 +26,13 @@ export function stageWorkTree(context: Context<unknown>, watch: Buffer): string 
   writeFileSync(join(stage, 'debian/watch'), watch);
   return stage;
 }
+
+/**
+ * Makes a directory for uscan's downloads inside `scratch`. A watch file chooses their names, and uscan lets a name
+ * start with `../`. This directory is so deep that a path back out of it is longer than the 4,096 bytes that Linux takes.
+ */
+export function confinedDirectory(scratch: string): string {
+  const directory = join(scratch, '_/'.repeat(Math.ceil(4096 / '_/../'.length)));
+  mkdirSync(directory, { recursive: true });
+  return directory;
+}
