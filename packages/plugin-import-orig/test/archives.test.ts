@@ -118,6 +118,14 @@ with zipfile.ZipFile('../foo-1.1.zip', 'w') as archive:
   expect(box.sh('ls -d caf* renamed')).toBe('café\nrenamed');
 });
 
+test('zip members that are neither stored nor deflated go through unzip', async () => {
+  const { box, tarball } = withRelease('seq 90000 >big; seq 50000 >doc/skipped; seq 7000 >src/last; ln -s big link');
+  box.sh(`cd ../../downloads; zip -qry -Z bzip2 x.zip foo-1.1; zip -q x.zip foo-1.1/big; mv x.zip 'foo[1]*.zip'`);
+  await box.gbp('import-orig', '--filter=skipped', tarball);
+  await box.gbp('import-orig', '--filter=skipped', '-u1.2', '../../downloads/foo[1]*.zip');
+  expect(box.git('diff', 'upstream/1.1', 'upstream/1.2')).toBe('');
+});
+
 test.each([
   ['truncate -s -40 $file', /is truncated/],
   ["echo '<!DOCTYPE html><title>Not found</title>' >$file", /HTML/],

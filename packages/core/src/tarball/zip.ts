@@ -1,8 +1,10 @@
 import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Entry as ZipEntry, ZipFile } from 'yauzl';
 import { errorMessage, GbpError } from '../errors.ts';
 import type { Amount } from '../log/progress.ts';
 import type { Context } from '../plugin/types.ts';
+import { ByteReader } from './byte-reader.ts';
 import { ArchiveLimits } from './limits.ts';
 import type { Meter } from './meter.ts';
 import type { TarEntry } from './read.ts';
@@ -12,21 +14,43 @@ const madeOnUnix = [3, 19];
 const longestLink = 4096;
 const unicodePathField = 0x7075;
 const nameIsUtf8 = 1 << 11;
+/** Shrink, implode, Deflate64 and bzip2. */
+const methodsOfUnzip = [1, 6, 9, 12];
 
 function unreadable(path: string, error: unknown): GbpError {
   if (error instanceof GbpError) return error;
   return new GbpError(
     'zip-unreadable',
     `Cannot read the zip file '${path}': ${errorMessage(error)}`,
-    'If it is truncated, download it again. If it is encrypted or not deflated, unzip it and import the directory.',
+    'If it is truncated, download it again. If it is encrypted or needs another program, unzip it and import the directory.',
   );
 }
 
-async function* readContent(zip: ZipFile, member: ZipEntry, path: string): AsyncGenerator<Buffer> {
+/** The content of all members in a row, for the methods that yauzl lacks. */
+async function* runUnzip(context: Context<unknown>, path: string): AsyncGenerator<Buffer> {
+  const env = { UNZIP: undefined, UNZIPOPT: undefined };
+  // It takes the archive's name for a pattern.
+  const name = resolve(path).replace(/[*?[]/g, '[$&]');
+  const unzip = context.start('unzip', ['-p', '-P', '', name], { env, stdin: 'ignore', check: false });
+  unzip.done.catch(() => undefined);
+  try {
+    yield* unzip.stdout;
+    const { exitCode, stderr } = await unzip.done;
+    if (exitCode !== 0) throw new Error(stderr.trim() || `unzip failed with status ${exitCode}`);
+  } finally {
+    unzip.kill();
+  }
+}
+
+async function* readContent(
+  open: () => Promise<AsyncIterable<Buffer>>,
+  member: ZipEntry,
+  path: string,
+): AsyncGenerator<Buffer> {
   const { crc32 } = process.getBuiltinModule('node:zlib');
   try {
     let checksum = 0;
-    for await (const piece of (await zip.openReadStreamPromise(member)) as AsyncIterable<Buffer>) {
+    for await (const piece of await open()) {
       checksum = crc32(piece, checksum);
       yield piece;
     }
@@ -72,7 +96,16 @@ export async function* readZip(
 ): AsyncGenerator<Omit<TarEntry, 'offset'>> {
   const { openPromise } = await import('yauzl');
   const limits = new ArchiveLimits(context.env, path, statSync(path).size);
+  const unzipped = new ByteReader(runUnzip(context, path));
+  async function open(zip: ZipFile, member: ZipEntry, offset: number): Promise<AsyncIterable<Buffer>> {
+    const method = member.compressionMethod;
+    if (member.isEncrypted() || !methodsOfUnzip.includes(method)) return zip.openReadStreamPromise(member);
+    await unzipped.skip(offset - unzipped.position);
+    return unzipped.pieces(member.uncompressedSize);
+  }
+
   let zip: ZipFile | undefined;
+  let offset = 0;
   try {
     zip = await openPromise(path, { decodeStrings: false, autoClose: false });
     const amount = { done: 0, total: zip.entryCount, unit: 'files' };
@@ -80,7 +113,8 @@ export async function* readZip(
     for await (const member of zip.eachEntry()) {
       context.signal.throwIfAborted();
       limits.addEntry(nameOf(member), member.uncompressedSize);
-      yield await toEntry(member, readContent(zip, member, path));
+      yield await toEntry(member, readContent(open.bind(undefined, zip, member, offset), member, path));
+      offset += member.uncompressedSize;
       amount.done++;
     }
   } catch (error) {
@@ -88,5 +122,6 @@ export async function* readZip(
   } finally {
     meter.measure = undefined;
     zip?.close();
+    await unzipped.close();
   }
 }
