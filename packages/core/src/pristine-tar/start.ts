@@ -10,7 +10,7 @@ import { damaged } from '../tarball/damage.ts';
 import { decompress, type TarballContext } from '../tarball/decompress.ts';
 import { saveChunks } from '../tarball/files.ts';
 import type { Meter } from '../tarball/meter.ts';
-import { convertedPaths } from './attributes.ts';
+import { unreliablePaths } from './attributes.ts';
 import { writeBase } from './base.ts';
 import { chooseNames } from './choose-names.ts';
 import { writeDeltaFile } from './delta-file.ts';
@@ -96,7 +96,7 @@ export function startDelta(context: Context<unknown>, tarball: TarballToStore): 
   async function patchAgainst(place: Context<unknown>, tree: string): Promise<void> {
     const listed = unpacked.then(() => listNames(work, tar, path));
     const [entries, files] = await Promise.all([listed, readTreeFiles(place.repository, tree)]);
-    const names = chooseNames(entries, files, await convertedPaths(place, tree, files));
+    const names = chooseNames(entries, files, await unreliablePaths(place, tree, files));
     writeFileSync(file('manifest'), formatManifest(names));
     await writeBase(place, { names, files }, file('base'));
     await makePatch(work, { base: file('base'), patch: file('patch'), target: tar }, name);

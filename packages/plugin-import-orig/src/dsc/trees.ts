@@ -23,7 +23,7 @@ export async function storeTarballs(
   const { tree } = await store(context, main, { previous });
   const grafts: TreeEntry[] = [];
   for (const tarball of components) {
-    const { tree: id, isEmpty } = await store(context, tarball, { previous });
+    const { tree: id, isEmpty } = await store(context, tarball, { previous, component: tarball.component });
     grafts.push({ mode: isEmpty ? '0' : '040000', id, path: Buffer.from(tarball.component ?? '') });
   }
   return grafts.length > 0 ? context.repository.writeTree(tree, grafts) : tree;

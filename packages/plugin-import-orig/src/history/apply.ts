@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { splitNul, type Context, type RefUpdate, type Repository, type TreeEntry } from '@gbp-ts/core';
 import { areAttributesDefused, defuseAttributes, keptFilters, readConversions } from '@gbp-ts/core/gitattributes';
+import { reliesOnFilters } from '../objects/own-filters.ts';
 
 export interface HistoryChange {
   readonly updates: readonly RefUpdate[];
@@ -56,8 +57,9 @@ export async function applyHistory(context: Context<unknown>, change: HistoryCha
   // With nothing checked out yet, HEAD can lead. After a kill, the next run then knows what to check out.
   if (!head && change.switchTo && !repository.bare) await effects.setHead(change.switchTo);
   let checkedOut = head;
-  const { any, filter } = await readConversions(repository, change.files);
-  if (any && (!areAttributesDefused(repository) || (filter && keptFilters(repository) === 'all'))) {
+  const shipped = await readConversions(repository, change.files);
+  const filter = shipped.filter && !(await reliesOnFilters(repository));
+  if (shipped.any && (!areAttributesDefused(repository) || (filter && keptFilters(repository) === 'all'))) {
     log.info(
       "Upstream ships .gitattributes: defusing them in .git/info/attributes, so that git changes no file's bytes",
     );

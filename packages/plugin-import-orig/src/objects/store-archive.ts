@@ -5,6 +5,7 @@ import type { Entries } from '../archive/entry.ts';
 import { bytesOf, Layout, shownPath } from '../archive/layout.ts';
 import { findObjection } from './fsck.ts';
 import { ObjectStore } from './object-store.ts';
+import { applyOwnFilters } from './own-filters.ts';
 import { retune, startTuning } from './tuning.ts';
 import { buildTrees, listIds, storeTrees, type StoredFile } from './trees.ts';
 
@@ -16,6 +17,8 @@ export interface StoreRequest {
   readonly meter?: Meter;
   /** Keeps a sole leading directory, such as `debian/`, which is otherwise taken off. */
   readonly keepLeadingDirectory?: boolean;
+  /** For an additional tarball: the directory that it will have in the repository. */
+  readonly component?: string | undefined;
   /** A commit that probably has many of the same files, which then need no writing. */
   readonly previous?: string | undefined;
 }
@@ -82,7 +85,7 @@ function reportOmissions(
   if (special.length > 0) log.warn(`Leaving out what is neither file, directory nor link: ${listSome(special)}`);
 }
 
-/** Streams an archive into git objects, with its exact bytes and modes. No ref moves. */
+/** Streams an archive into git objects, with its exact bytes and modes unless the packager filters them. No ref moves. */
 export async function storeArchive(context: Context<unknown>, request: StoreRequest): Promise<StoredArchive> {
   const { repository } = context;
   const layout = new Layout(request.name);
@@ -100,6 +103,8 @@ export async function storeArchive(context: Context<unknown>, request: StoreRequ
   const top = (request.keepLeadingDirectory ? undefined : layout.leadingDirectory) ?? '';
   const prefix = top && `${top}/`;
   reportOmissions(context, contents, layout, prefix);
+  const below = request.component ? `${request.component}/` : '';
+  await applyOwnFilters(context, files, (key) => below + key.slice(prefix.length));
 
   const trees = buildTrees(repository.objectFormat, files, top);
   const fresh = [...trees.values()].filter(({ id }) => !stored.has(id));

@@ -5,10 +5,10 @@ import type { PreparedPart } from './prepare.ts';
 
 async function storePart(
   context: OrigContext,
-  { title, entries, meter }: PreparedPart,
+  { title, entries, meter, component }: PreparedPart,
   previous: string | undefined,
 ): Promise<StoredArchive> {
-  const stored = await storeArchive(context, { name: title, entries, meter, previous });
+  const stored = await storeArchive(context, { name: title, entries, meter, component, previous });
   if (!stored.isEmpty) return stored;
   const cause =
     context.options.filter.length > 0 || context.options['files-excluded'] ? ', or the filters leave none' : '';

@@ -61,6 +61,7 @@ export async function requireContentOf(
   const { tree } = await storeArchive(context, {
     name: path,
     entries: readEntries(context, path),
+    component,
     previous: reference,
   });
   const { differences, isOther } = await describeDifferences(
