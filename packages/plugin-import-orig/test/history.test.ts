@@ -251,3 +251,16 @@ describe('import-ref', () => {
     expect(await refusal(box, 'import-ref', '-u1.1', '--upstream-tree=nothing')).toContain("'nothing'");
   });
 });
+
+test.each(['-Xtheirs', '--no-ff --strategy-option ours'])(
+  "the branch's mergeOptions %s settle a conflict",
+  async (options) => {
+    const { box, tarball } = withRelease('echo theirs >foo');
+    box.sh(`echo ours >foo; git commit -qam Change; git config branch.master.mergeOptions '${options}'`);
+    await box.gbp('import-orig', '--merge-mode=merge', '--dry-run', tarball);
+    await box.gbp('import-orig', '--merge-mode=merge', tarball);
+    const tree = box.git('rev-parse', 'HEAD^{tree}');
+    box.sh('git reset -q --hard HEAD^; git merge -q --no-edit upstream/1.1');
+    expect(box.git('rev-parse', 'HEAD^{tree}')).toBe(tree);
+  },
+);

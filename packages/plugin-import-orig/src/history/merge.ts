@@ -1,5 +1,14 @@
-import { GbpError, listSome, splitNul, type Context, type NewCommit, type Repository } from '@gbp-ts/core';
+import {
+  GbpError,
+  listSome,
+  splitNul,
+  type Context,
+  type NewCommit,
+  type ProcessResult,
+  type Repository,
+} from '@gbp-ts/core';
 import { parseSourceFormat } from '@gbp-ts/core/control';
+import { emptyWorkTree } from '../empty-work-tree.ts';
 import type { UpstreamTag } from './tag.ts';
 
 export interface MergeRequest {
@@ -50,8 +59,24 @@ async function writeSigned(repository: Repository, { tree, parents, message }: N
   );
 }
 
+/** The merged tree, if the branch's `mergeOptions` settle the conflicts, as `-Xtheirs` does. `git merge-tree` reads none. */
+async function settle(context: Context<unknown>, { branch, tip, tag }: MergeRequest): Promise<string | undefined> {
+  const { repository } = context;
+  const { text } = await repository.git(['config', '--default=', `branch.${branch}.mergeOptions`]);
+  const options = [...text.matchAll(/(?:-X\s*|--strategy-option[=\s]+)(\S+)/g)].map(([, name = '']) => `--${name}`);
+  if (options.length === 0) return undefined;
+  const place = emptyWorkTree(context);
+  const git = (args: string[], check = true): Promise<ProcessResult> =>
+    repository.git(['-c', 'core.splitIndex=false', '-c', 'core.sparseCheckout=false', ...args], { ...place, check });
+  const bases = (await git(['merge-base', '--all', tip, tag.commit], false)).text.split('\n').filter(Boolean);
+  await git(['read-tree', tip]);
+  const { exitCode } = await git(['merge-recursive', ...options, ...bases, '--', tip, tag.commit], false);
+  return exitCode === 0 ? (await git(['write-tree'])).text : undefined;
+}
+
 /** What `git merge` would commit, worked out without touching the index or the work tree. */
-async function merge(repository: Repository, request: MergeRequest): Promise<string> {
+async function merge(context: Context<unknown>, request: MergeRequest): Promise<string> {
+  const { repository } = context;
   const { branch, tip, tag } = request;
   const base = await repository.mergeBase(tip, tag.commit);
   if (base === tip) return tag.commit;
@@ -75,10 +100,11 @@ async function merge(repository: Repository, request: MergeRequest): Promise<str
       'Merging needs git 2.38 or later; --merge-mode=replace does not.',
     );
   }
-  if (exitCode !== 0) throw new MergeConflict(request, conflicts);
+  const merged = exitCode === 0 ? String(tree) : await settle(context, request);
+  if (!merged) throw new MergeConflict(request, conflicts);
   const subject = `Merge tag '${tag.name}'${branch === 'master' ? '' : ` into ${branch}`}\n`;
   const message = request.message ?? (tag.message ? `${subject}\n${tag.message}\n` : subject);
-  const commit = { tree: String(tree), parents: [tip, tag.commit], message };
+  const commit = { tree: merged, parents: [tip, tag.commit], message };
   const signs = await repository.git(['config', '--type=bool', '--default=false', 'commit.gpgSign']);
   return signs.text === 'true' ? writeSigned(repository, commit) : repository.writeCommit(commit);
 }
@@ -93,11 +119,12 @@ export async function isReplaced(
 }
 
 /** Writes the commit that brings an upstream version onto the Debian branch. No ref moves. */
-export async function mergeUpstream({ repository, log }: Context<unknown>, request: MergeRequest): Promise<string> {
+export async function mergeUpstream(context: Context<unknown>, request: MergeRequest): Promise<string> {
+  const { repository, log } = context;
   if (await isReplaced(repository, request)) {
     log.info(`Replacing the upstream source on '${request.branch}'`);
     return replace(repository, request);
   }
   log.info(`Merging into '${request.branch}'`);
-  return merge(repository, request);
+  return merge(context, request);
 }

@@ -1,15 +1,10 @@
 import { createWriteStream, lstatSync, mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { quoteGitPath, type Context, type Environment, type Repository } from '@gbp-ts/core';
+import { quoteGitPath, type Context, type Repository } from '@gbp-ts/core';
 import { readConversions } from '@gbp-ts/core/gitattributes';
 import { bytesOf, parentOf } from '../archive/layout.ts';
+import { emptyWorkTree, type WorkTree } from '../empty-work-tree.ts';
 import type { StoredFile } from './trees.ts';
-
-interface WorkTree {
-  readonly cwd: string;
-  readonly env?: Environment;
-}
 
 /** Its path in the repository is a Latin-1 string. */
 interface PlacedFile extends StoredFile {
@@ -56,20 +51,6 @@ export async function reliesOnFilters(repository: Repository): Promise<boolean> 
   return files.some(({ id }, index) => id !== ids[index]);
 }
 
-/** In an empty work tree with an empty index, git reads only `info/attributes` and the user's attributes file. */
-function emptyWorkTree({ repository, effects }: Context<unknown>): WorkTree {
-  const directory = effects.temporaryDirectory();
-  const cwd = join(directory, 'tree');
-  mkdirSync(cwd);
-  const env = {
-    GIT_DIR: repository.gitDir,
-    GIT_WORK_TREE: cwd,
-    GIT_INDEX_FILE: join(directory, 'index'),
-    GIT_OBJECT_DIRECTORY: repository.objectDirectory,
-  };
-  return { cwd, env };
-}
-
 async function writeOut(repository: Repository, place: WorkTree, files: PlacedFile[]): Promise<void> {
   for (const { path, id } of files) {
     mkdirSync(onDisk(place, parentOf(path)), { recursive: true });
@@ -89,6 +70,7 @@ export async function applyOwnFilters(
   pathOf: (key: string) => string,
 ): Promise<void> {
   const { repository } = context;
+  // There git reads only `info/attributes` and the user's attributes file.
   const place = emptyWorkTree(context);
   const placed = [...files].map(([key, { mode, id }]) => ({ key, mode, id, path: pathOf(key) }));
   const lists = placed.filter(({ path, mode }) => path.endsWith('.gitattributes') && mode.startsWith('100'));
