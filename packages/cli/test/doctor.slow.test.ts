@@ -164,6 +164,11 @@ test.each([
     [/^patches problem: The series names debian\/patches\/fix\.patch, and there is no such file/],
   ],
   [
+    'a control file that a hook writes',
+    `git mv debian/control debian/control.in; ${commit}; git tag -f debian/1.0-1; ${configure('prebuild = make')}`,
+    [/^layout warning: debian\/control is missing.*prebuild hook/, /^patches warning: .*prebuild hook/],
+  ],
+  [
     'a binary file',
     `printf '\\0' >debian/logo; ${commit}; git tag -f debian/1.0-1`,
     [/^patches problem: .*binary files or links: debian\/logo .*include-binaries/],

@@ -17,12 +17,12 @@ export async function* checkPrograms(context: Context<unknown>): AsyncIterable<F
   }
 }
 
-async function* checkBuildDependencies({ context }: Patient): AsyncIterable<Finding> {
+async function* checkBuildDependencies({ context, read }: Patient): AsyncIterable<Finding> {
   const { options, env, repository } = context;
   const builder = String(options.builder);
   const usesChroot = ['pbuilder', 'qemubuilder', 'sbuild'].some((name) => options[name]);
   const checksThem = /^(debuild|dpkg-buildpackage)\b/.test(builder) && !/ -d\b/.test(builder);
-  if (usesChroot || !checksThem || !findProgram('dpkg-checkbuilddeps', env)) return;
+  if (usesChroot || !checksThem || !read('debian/control') || !findProgram('dpkg-checkbuilddeps', env)) return;
   const launch = { cwd: repository.root, env: { LC_ALL: 'C' }, check: false };
   const { exitCode, stderr } = await context.run('dpkg-checkbuilddeps', [], launch);
   if (exitCode === 0) return;

@@ -1,5 +1,6 @@
 import { formsThatDpkgRejects, parseControl } from '@gbp-ts/core/control';
 import { ok, problem, problemsOf, warning, type Finding, type Fix } from '../findings.ts';
+import { unlessHookMends } from '../hooks.ts';
 import type { Patient } from '../patient.ts';
 import type { Trial } from '../trial/trial.ts';
 
@@ -45,7 +46,7 @@ export function* checkLayout(patient: Patient, trial: Trial): Iterable<Finding> 
   const suspicions = [...formsThatDpkgRejects(context.repository.root).flatMap(problemsOf), ...checkFormat(patient)];
   yield* suspicions.map((finding) => (trial.outcome === 'built' ? warning(finding.message, finding.remedy) : finding));
   const rules = read('debian/rules');
-  if (!rules) yield problem('There is no debian/rules', 'Write one; dh_make shows how.');
+  if (!rules) yield unlessHookMends(patient, problem('There is no debian/rules', 'Write one; dh_make shows how.'));
   else if (/^#!.*\r\n/.test(rules.toString('latin1'))) {
     yield problem('debian/rules has CRLF line ends', "Convert it: sed -i 's/\\r$//' debian/rules");
   }
@@ -62,5 +63,5 @@ export function* checkLayout(patient: Patient, trial: Trial): Iterable<Finding> 
       fixes: context.origin('overlay') === 'default' ? fixes : [],
     };
   }
-  yield* checkControl(patient);
+  for (const finding of checkControl(patient)) yield unlessHookMends(patient, finding);
 }

@@ -1,5 +1,6 @@
 import { listSome, quoteShell } from '@gbp-ts/core';
 import { ok, problem, warning, type Finding } from '../findings.ts';
+import { unlessHookMends } from '../hooks.ts';
 import type { Patient } from '../patient.ts';
 import { rehearse } from '../rehearsal.ts';
 import type { Refusal } from '../trial/refusal.ts';
@@ -65,7 +66,6 @@ function remedyForSources({ newerUpstream, isPackagingOnly, context }: Patient):
 }
 
 export async function* explainTrial(patient: Patient, trial: Trial): AsyncIterable<Finding> {
-  const { options } = patient.context;
   if (trial.outcome === 'built' && trial.without.length > 0) {
     yield warning(
       `dpkg-source builds the source package only without these untracked files: ${listSome(trial.without)}`,
@@ -75,12 +75,7 @@ export async function* explainTrial(patient: Patient, trial: Trial): AsyncIterab
     yield ok('dpkg-source builds the source package');
   } else if (trial.outcome === 'refused') {
     const explained = await explain(patient, trial.refusal);
-    const finding = { ...explained, remedy: remedyForSources(patient) ?? explained.remedy };
-    const hooks = options['export-dir'] ? ['preexport', 'postexport', 'prebuild'] : ['prebuild'];
-    const hook = options.hooks ? hooks.find((name) => options[name]) : undefined;
-    yield hook
-      ? warning(`${finding.message}\nThe ${hook} hook, which was not run, may change that`, finding.remedy)
-      : finding;
+    yield unlessHookMends(patient, { ...explained, remedy: remedyForSources(patient) ?? explained.remedy });
   } else {
     const reason = trial.outcome === 'not-tried' ? trial.reason : 'its sources could not be put together';
     yield warning(`Not checked: whether dpkg-source builds the package, since ${reason}`);

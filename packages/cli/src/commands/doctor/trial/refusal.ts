@@ -8,7 +8,7 @@ const captures = (text: string, pattern: RegExp): string[] => [...text.matchAll(
 
 /** @param directory The name of the package's directory, which starts some of the paths. */
 export function readRefusal(said: string, directory: string): Refusal {
-  const output = said.replaceAll(`${directory}/`, '');
+  const output = said.replaceAll(` ${directory}/`, ' ');
   const [listed] = captures(output, /the modified files are:\n((?: .*\n)+)/g);
   if (listed) return { kind: 'differences', files: captures(listed, /^ (.*)/gm) };
   const [failed] = captures(output, /patch -t .* < \S*?debian\/patches\/(.*) subprocess/g);
