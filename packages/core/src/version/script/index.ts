@@ -1,6 +1,7 @@
 import { conventionalVersion } from './conventional.ts';
 import { scriptLines } from './lines.ts';
 import {
+  answeredVersions,
   headerVersions,
   manualVersions,
   noticeVersions,
@@ -8,7 +9,7 @@ import {
   printedVersions,
   revisionKeywords,
 } from './statements.ts';
-import { assignedVersions } from './variables.ts';
+import { assignedVersions, versionsInParts } from './variables.ts';
 
 /** Matches `tidy-logs.py` as that, `tidy-logs` or `tidy_logs`. */
 function namePattern(fileName: string | undefined): string {
@@ -39,6 +40,8 @@ export function scriptVersion(script: string, fileName?: string): string | undef
     (): string[] => assignedVersions(lines, /^(ver|release)$/i, { printed: true }),
     (): string[] => noticeVersions(lines),
     (): string[] => revisionKeywords(lines),
+    (): string[] => answeredVersions(lines),
+    (): string[] => versionsInParts(lines),
   ];
   for (const find of kinds) {
     const [version, other] = new Set(find());

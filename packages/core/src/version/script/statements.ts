@@ -36,6 +36,15 @@ export function printedVersions(lines: readonly ScriptLine[], name: string): str
   return announcedIn(printable, String.raw`(?:^\s*|['"])`, name);
 }
 
+/** What a shell script's `--version)` prints first. */
+export function answeredVersions(lines: readonly ScriptLine[]): string[] {
+  const code = lines.filter(({ kind }) => kind === 'code').map(({ text }) => text);
+  const answer = new RegExp(
+    String.raw`^\s*(?:[\w -]+\| ?)*--version(?: ?\|[\w -]+)*\)\s*echo ['"]?(?:[\w-]+ )?(?:version )?v?(${dotted})['"]?(?:;|$)`,
+  );
+  return code.flatMap((text, index) => answer.exec(`${text}${code[index + 1] ?? ''}`)?.[1] ?? []);
+}
+
 /** `# Version: 1.4` or `# tidy v1.4`, in the comments or the docstring at the top. */
 export function headerVersions(lines: readonly ScriptLine[], name: string): string[] {
   const firstCode = lines.findIndex(({ kind, text }) => kind === 'code' && !/^([ru]?("""|''').*|<\?php)?$/.test(text));

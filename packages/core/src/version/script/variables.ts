@@ -23,7 +23,7 @@ function isInput(name: string, code: readonly string[]): boolean {
   const shadowed = code.findIndex((text) => new RegExp(String.raw`^\s+(my|local|let|const) \$?${name}\b`).test(text));
   const inScope = shadowed < 0 ? code : code.slice(0, shadowed);
   const setting = new RegExp(
-    String.raw`(?:^|[;)]|then|\|\||&&)\s*(?:my |our |readonly |export )?\$?${name}\s*=(?![=~>])|\\\$${name}\b|\bread\b.* ${name}\b`,
+    String.raw`(?:^|[;)]|then|\|\||&&)\s*(?:my |our |readonly |export )?\$?${name}\s*=(?![=~>])|\\\$${name}\b|(?:^|[;|&]|\b(?:while|if|then|do|IFS=\S*) )\s*read\b.* ${name}\b`,
   );
   const keywordArgument = new RegExp(String.raw`^\s+${name}\s*=.*[,)]$`);
   const use = new RegExp(String.raw`(?:://\S*|\([<>]= ?)\$?\{?${name}\b`);
@@ -54,4 +54,15 @@ export function assignedVersions(lines: readonly ScriptLine[], names: RegExp, { 
   return [...values]
     .filter(([name]) => !isInput(name, code) && (!printed || isPrinted(name, code)))
     .map(([, value]) => value);
+}
+
+/** `major_version=4`, `minor_version=35` and perhaps `patch_version=0`. */
+export function versionsInParts(lines: readonly ScriptLine[]): string[] {
+  const [major = [], minor = [], patch = []] = ['major', 'minor', '(?:patch|micro)'].map((part) => {
+    const pattern = new RegExp(String.raw`^(?:${part}_version|version_${part}) ?= ?(\d+)$`, 'i');
+    return lines.flatMap(({ kind, text }) => (kind === 'code' && pattern.exec(text)?.[1]) || []);
+  });
+  const isWhole = major.length === 1 && minor.length === 1 && patch.length <= 1;
+  const isPrinted = lines.some(({ text }) => /\b(echo|print)\b.*major.*\..*minor/i.test(text));
+  return isWhole && isPrinted ? [[...major, ...minor, ...patch].join('.')] : [];
 }
