@@ -83,3 +83,22 @@ test("a Python pre-release goes through 'dist' and 'publish' with its wheel", { 
   await release(box, 'publish');
   expect(box.sh('ls ../pub | grep -v sha256')).toBe('foo-2.0.0rc1-py3-none-any.whl\nfoo-2.0.0rc1.tar.gz');
 });
+
+test(
+  "Python's installed backend is used, though a requirement of its own is missing",
+  { timeout: 300_000 },
+  async () => {
+    const box = projectOf({
+      'pyproject.toml': `${setuptools.replace('"setuptools"', '"setuptools", "helper"')}[project]\nname = "foo"\nversion = "1.2.0"\n`,
+      'foo.py': '',
+    });
+    box.write(
+      `${box.home}/site/helper-1.0.dist-info/METADATA`,
+      'Metadata-Version: 2.1\nName: helper\nVersion: 1.0\nRequires-Dist: absent\n',
+    );
+    Object.assign(box.env, { PYTHONPATH: `${box.home}/site`, PIP_NO_INDEX: '1' });
+    configure(box, '[PATHS]\npath: /usr/bin:/bin\nenv_keep: PYTHONPATH PIP_NO_INDEX');
+    await release(box, 'create --no-test');
+    expect(box.exists('../releases/foo/tar/foo-1.2.0.tar.gz')).toBe(true);
+  },
+);

@@ -186,6 +186,7 @@ describe('--bump', () => {
 test('the declared version is proposed, and another is refused before anything is built', async () => {
   const box = projectOf({ 'package.json': '{"name": "foo", "version": "2.5.0"}' });
   expect((await release(box, 'create --dry-run')).output).toContain('as v2.5.0');
+  expect(await refusal(box, 'create v2.5.0')).toContain("Leave out the 'v'");
   expect(await refusal(box, 'create 2.6.0')).toMatch(/^(?![^]*test-build)[^]*package.json has the version 2.5.0/);
 });
 

@@ -2,7 +2,10 @@ import { isVersionedByGit } from '../version/python.ts';
 import type { Recipe } from './recipe.ts';
 import type { Sources } from './sources.ts';
 
-/** An isolated build downloads its requirements, so those that are installed are used if they suffice. */
+/**
+ * An isolated build downloads its requirements, so those that are installed are used if they suffice.
+ * Only the project's own count: distributions leave out what a backend asks for and a build does not need.
+ */
 const pythonBuild = `import sys
 del sys.path[0]
 sys.tracebacklimit = 0
@@ -10,12 +13,12 @@ from build import ProjectBuilder
 from build.__main__ import main
 try:
     chains = [chain for kind in ('sdist', 'wheel') for chain in ProjectBuilder('.').check_dependencies(kind)]
-    lacking = ', '.join(sorted({chain[-1] for chain in chains}))
+    lacking = ', '.join(sorted({chain[0] for chain in chains if len(chain) == 1}))
 except Exception:
     lacking = 'a backend that can read this project'
 if lacking:
     print('* The build requirements are downloaded, since this Python lacks ' + lacking, flush=True)
-main(['--outdir', sys.argv[1]] + ([] if lacking else ['--no-isolation']))`;
+main(['--outdir', sys.argv[1]] + ([] if lacking else ['--no-isolation', '--skip-dependency-check']))`;
 
 /** In each of these, `scratch` is a folder beside the sources, which keeps what is built out of them. */
 export function python(sources: Sources, scratch: string): Recipe | undefined {

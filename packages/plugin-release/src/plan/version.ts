@@ -57,7 +57,9 @@ async function requireUsualForm(project: Project, source: Source, version: strin
   throw new GbpError(
     'bad-release-version',
     `${JSON.stringify(version)} is not a version such as 1.0, 0.10.4 or 3.0.0-rc.1`,
-    'Give two or three numbers, or pass --no-version-check.',
+    /^v\d/.test(version)
+      ? "Leave out the 'v', which only the tag has."
+      : 'Give two or three numbers, or pass --no-version-check.',
   );
 }
 
