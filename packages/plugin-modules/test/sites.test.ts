@@ -137,3 +137,60 @@ test('an install keeps to the main line, shows its output live, and reads a clas
   expect(await installed('')).toBe('app one\n');
   expect(await installed('--branch=trial')).toBe('app two\n');
 });
+
+test("'retrieve' gives each configuration the revisions that it resolves to, also in an update", async () => {
+  const { box, module, release, text, edit } = site();
+  for (const revision of ['1', '2']) {
+    box.write(`repo/acme/api/${revision}/ivy.xml`, ivyFile('api', '', `revision="${revision}" status="release"`));
+    box.write(`repo/acme/api/${revision}/api.jar`, `api ${revision}\n`);
+  }
+  const options = (retrieve: string) => ({
+    body: '<configurations><conf name="old"/><conf name="new"/></configurations><publications><artifact type="txt"/></publications>',
+    needs: [
+      '<dependency name="api" rev="1" conf="old->default"/>',
+      '<dependency name="api" rev="2" conf="new->default"/>',
+    ],
+    settings: { retrieve, build: 'mkdir dist; grep -r api jars | sort >dist/$GBP_MODULE.txt' },
+  });
+  module('app', options('jars/[conf]/[artifact](-[classifier]).[ext]'));
+  module('flat', options('jars/[artifact]-[revision].[ext]'));
+  module('one', options('jars/[artifact].[ext]'));
+
+  const { stderr } = await release('app');
+  edit('app');
+  await release('app', '--update');
+  await release('flat');
+  await release('one');
+
+  expect(stderr).not.toContain('evicted');
+  expect(stderr.match(/Not verified.*/g)).toEqual([expect.stringContaining('api.jar of acme#api;2')]);
+  expect(text('app')).toEqual(['jars/new/api.jar:api 2', 'jars/old/api.jar:api 1']);
+  expect(text('flat')).toEqual(['jars/api-1.jar:api 1', 'jars/api-2.jar:api 2']);
+  expect(text('one')).toEqual(['jars/api.jar:api 2']);
+});
+
+test.each(['../[artifact].[ext]', 'lib', 'lib/[config]/[artifact].[ext]'])(
+  "'retrieve: %s' is refused",
+  async (retrieve) => {
+    const { module, refused, tags } = site();
+    module('app', { settings: { retrieve } });
+
+    expect(await refused('app')).toContain('retrieve');
+    expect(tags('app')).toEqual([]);
+  },
+);
+
+test('an update keeps all the revisions that the conflict manager kept', async () => {
+  const { box, module, release, text, edit } = site();
+  for (const revision of ['1', '2']) {
+    box.write(`repo/acme/api/${revision}/ivy.xml`, ivyFile('api', '', `revision="${revision}" status="release"`));
+    box.write(`repo/acme/api/${revision}/api.jar`, `api ${revision}\n`);
+  }
+  module('app', { needs: [dependency('api', '1'), dependency('api', '2'), '<conflict manager="all"/>'] });
+  await release('app');
+  edit('app');
+
+  await release('app', '--update');
+
+  expect(text('app').sort()).toEqual(['api 1', 'api 2', 'app two']);
+});

@@ -33,8 +33,10 @@ export interface Resolution {
   readonly root: Resolved;
   /** By id, nearest first, without the root. */
   readonly modules: ReadonlyMap<string, Resolved>;
-  /** The same, and after them the further revisions that the conflict manager `all` keeps. */
+  /** The same, and after them the further revisions that the conflict manager `all` or the retrieve pattern keeps. */
   readonly all: readonly Resolved[];
+  /** What one of the root's configurations needs by itself. */
+  inConfiguration(name: string): Resolved[];
   /** What the root's own dependencies stand for, before any eviction. */
   readonly wishes: readonly Wish[];
   readonly evictions: readonly Eviction[];
@@ -49,7 +51,10 @@ function merged(descriptor: Descriptor, uses: readonly ResolvedModule[], isAlone
   };
 }
 
-/** One `lib/` serves all configurations. Where they differ, it gets the revision that is forced, or else the latest. */
+/**
+ * One `lib/` serves all configurations. Where they differ, it gets the revision that is forced, or else the latest.
+ * A retrieve pattern that tells them apart gets each.
+ */
 export function mergeConfigurations(descriptor: Descriptor, results: readonly Settled[]): Resolution {
   const wishes = results.flatMap(({ walk }) => [...walk.root.wishes.values()].flat());
   const forced = new Set(wishes.filter(({ force }) => force).map(labelOf));
@@ -61,13 +66,14 @@ export function mergeConfigurations(descriptor: Descriptor, results: readonly Se
       found.set(id, [...(found.get(id) ?? []), { result, module }]);
     }
   }
+  const hasRoom = /\[(conf|revision)\]/.test(descriptor.retrievePattern ?? '');
   const modules = new Map<string, Resolved>();
   const further: Resolved[] = [];
   for (const [id, uses] of found) {
     const revisions = [...new Map(uses.map(({ module }) => [module.descriptor.revision, module.descriptor])).values()];
     const priority = (each: Descriptor): number => Number(forced.has(labelOf(each)));
     revisions.sort((a, b) => priority(b) - priority(a) || compareRevisions(b.revision, a.revision));
-    const keepsSeveral = new Set(uses.map(({ result }) => result)).size < uses.length;
+    const keepsSeveral = hasRoom ? revisions.length > 1 : new Set(uses.map(({ result }) => result)).size < uses.length;
     for (const each of revisions) {
       const own = uses.filter(({ module }) => module.descriptor.revision === each.revision).map(({ module }) => module);
       const { organisation, name, revision } = each;
@@ -83,5 +89,16 @@ export function mergeConfigurations(descriptor: Descriptor, results: readonly Se
   const lost = evictions.filter((eviction) => !stays.has(labelOf(eviction)));
   const roots = results.map(({ walk }) => walk.root);
   const distinct = [...new Map(lost.toReversed().map((eviction) => [labelOf(eviction), eviction])).values()];
-  return { root: merged(descriptor, roots, true), modules, all, wishes, evictions: distinct.reverse() };
+  const inConfiguration = (name: string): Resolved[] =>
+    results
+      .flatMap(({ configuration, walk }) => (configuration === name ? [...walk.modules.values()] : []))
+      .map((module) => merged(module.descriptor, [module], true));
+  return {
+    root: merged(descriptor, roots, true),
+    modules,
+    all,
+    inConfiguration,
+    wishes,
+    evictions: distinct.reverse(),
+  };
 }

@@ -16,6 +16,7 @@ import type { Site } from '../site.ts';
 import { findHead } from '../sources.ts';
 import { ownFiles } from '../store/layout.ts';
 import { exportIvyFile, folderOf } from './ivy-file.ts';
+import { retrievePatternOf } from './libraries.ts';
 import { parseDescriptor } from './parse.ts';
 
 /** Spares the export of a module that has not changed, if its `ivy.xml` needs no other file. */
@@ -54,7 +55,8 @@ async function readModule(
     (await exportIvyFile(site, { source, head }, settings, request.branch));
   if (!ivyFile) return undefined;
   const file = `${source.location}/${join(folderOf(settings), 'ivy.xml')}`;
-  const descriptor = { ...parseDescriptor(ivyFile.expanded ?? ivyFile.written, file), revision: '' };
+  const parsed = parseDescriptor(ivyFile.expanded ?? ivyFile.written, file);
+  const descriptor = { ...parsed, revision: '', retrievePattern: retrievePatternOf(settings) };
   if (descriptor.name === name)
     return { settings, source, head, branch, descriptor, declaration: declarationOf(ivyFile) };
   const problem = `The ivy.xml of [${name}] calls the module '${descriptor.name}'`;

@@ -6,7 +6,7 @@ import type { ModuleJob, Recipe } from '../build/types.ts';
 import type { IvyDeclaration } from '../plan/types.ts';
 import { runUserCommand } from '../shell.ts';
 import { ownFiles } from '../store/layout.ts';
-import { retrieve } from '../store/retrieve.ts';
+import { retrieveLibraries } from './libraries.ts';
 import { fileNameOf } from './names.ts';
 import type { Artifact } from './types.ts';
 import { distinctFiles } from './usage.ts';
@@ -53,10 +53,11 @@ function builtArtifacts({ module, folders }: ModuleJob): Map<string, string> {
 export function ivyRecipe({ ivyFile: { written, expanded = written }, digest }: IvyDeclaration): Recipe {
   return {
     environment: () => ({}),
-    describeExport: ({ id }) => `export ${id.name}, with its dependencies in lib/`,
+    describeExport: ({ id, module }) =>
+      `export ${id.name}, with its dependencies in ${module.descriptor.retrievePattern ?? 'lib/'}`,
     async export({ run, module, folders, resolution }): Promise<void> {
       await exportTagged(run, module, folders.sources);
-      await retrieve(run.store, (await resolution()).all, join(folders.tree, 'lib'), run.context.log);
+      await retrieveLibraries(run, await resolution(), folders.tree);
     },
     describeBuild: ({ module, id }) => `build ${id.name}: ${module.settings.command('build') ?? ''}`,
     build({ run, module, id, folders, logFile }, env): Promise<void> {

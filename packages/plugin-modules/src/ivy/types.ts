@@ -78,6 +78,8 @@ export interface Descriptor extends ModuleId {
   readonly conflicts: readonly ConflictRule[];
   /** As `20070604134307`. */
   readonly publication?: string | undefined;
+  /** Only in a module's source: where its build wants the dependencies' files, if not in the usual `lib/`. */
+  readonly retrievePattern?: string | undefined;
   /** For a module of another repository than ours: brings an artifact to this machine. */
   readonly locate?: (artifact: Artifact) => Promise<{ path: string; isVerified: boolean } | undefined>;
 }

@@ -32,14 +32,15 @@ export async function updateFinder(site: Site, { descriptor, last }: SourceModul
     const problem = `${idOf(descriptor)} has no previous release to update`;
     throw new GbpError('nothing-to-update', problem, 'Release it without --update first.');
   }
-  const { modules, evictions } = await store.resolve(store.descriptor(last));
+  const { modules, all, evictions } = await store.resolve(store.descriptor(last));
+  const others = [...all.map((each) => each.descriptor), ...evictions];
   return async (module, constraint) => {
     const kept = modules.get(idOf(module))?.descriptor;
     if (kept && accepts(site, constraint, kept)) return kept;
-    // What lost a conflict then will lose it again.
-    for (const { revision } of evictions.filter((each) => idOf(each) === idOf(module))) {
-      const evicted = await store.find(module, revision);
-      if (evicted && accepts(site, constraint, evicted)) return evicted;
+    // What was kept beside it then, or lost to it, will fare the same again.
+    for (const { revision } of others.filter((each) => idOf(each) === idOf(module))) {
+      const other = await store.find(module, revision);
+      if (other && accepts(site, constraint, other)) return other;
     }
     throw new GbpError(
       'update-changes-dependencies',

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { GbpError, type Logger } from '@gbp-ts/core';
+import { basename, dirname, join } from 'node:path';
+import { GbpError, listSome, type Logger } from '@gbp-ts/core';
 import { fileNameOf, labelOf } from '../ivy/names.ts';
 import type { Artifact, Descriptor } from '../ivy/types.ts';
 import { verify } from './checksums.ts';
@@ -47,31 +47,38 @@ export async function fetchArtifact(
 }
 
 /**
- * Copies artifacts into one folder as `[artifact](-[classifier]).[ext]`, and verifies the copies. Where modules share a file name,
- * the first keeps it and the others get `[organisation]-[module]-` in front.
+ * Copies artifacts into a folder, and verifies the copies. Where modules share a file name, the first keeps it and the
+ * others get `[organisation]-[module]-` in front.
+ * @param pathOf Where an artifact goes within the folder. Usually `[artifact](-[classifier]).[ext]`.
  */
-export async function retrieve(
+export async function retrieve<Module extends ModuleFiles>(
   store: Store,
-  modules: readonly ModuleFiles[],
+  modules: readonly Module[],
   folder: string,
   log: Logger,
+  pathOf: (artifact: Artifact, module: Module) => string = fileNameOf,
 ): Promise<void> {
   mkdirSync(folder, { recursive: true });
   const taken = new Set<string>();
-  for (const { descriptor, artifacts } of modules) {
+  const unverified = new Set<string>();
+  for (const module of modules) {
+    const { descriptor, artifacts } = module;
     if (store.record(descriptor)) await verify(store, descriptor, ownFiles.descriptor);
     for (const artifact of artifacts) {
       const fetched = await fetchArtifact(store, descriptor, artifact);
       if (!fetched) continue;
       const file = fileNameOf(artifact);
-      let name = file;
-      while (taken.has(name)) name = `${descriptor.organisation}-${descriptor.name}-${name}`;
-      taken.add(name);
+      let path = join(folder, pathOf(artifact, module));
+      while (taken.has(path))
+        path = join(dirname(path), `${descriptor.organisation}-${descriptor.name}-${basename(path)}`);
+      taken.add(path);
+      mkdirSync(dirname(path), { recursive: true });
       // The sources may have a link of that name, which must not be written through.
-      rmSync(join(folder, name), { force: true });
-      await copyFile(fetched.path, join(folder, name));
-      const isVerified = fetched.isVerified ?? (await verify(store, descriptor, file, join(folder, name)));
-      if (!isVerified) log.warn(`${file} of ${labelOf(descriptor)} has no checksum, so it is not verified`);
+      rmSync(path, { force: true });
+      await copyFile(fetched.path, path);
+      const isVerified = fetched.isVerified ?? (await verify(store, descriptor, file, path));
+      if (!isVerified) unverified.add(`${file} of ${labelOf(descriptor)}`);
     }
   }
+  if (unverified.size > 0) log.warn(`Not verified, for lack of a checksum: ${listSome([...unverified])}`);
 }
