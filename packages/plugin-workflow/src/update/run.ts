@@ -15,7 +15,7 @@ import { report, resultOf, stoppedAt } from './report.ts';
 import type { UpdateResult } from './result.ts';
 import { ownOptions, readSettings } from './settings.ts';
 import { absoluteArguments, chooseSource } from './source.ts';
-import { preview, proceed } from './stages.ts';
+import { NothingNew, preview, proceed } from './stages.ts';
 import { survey } from './survey.ts';
 
 const actions = ['continue', 'skip', 'abort', 'quit'] as const;
@@ -124,7 +124,12 @@ export async function run(context: UpdateContext): Promise<UpdateResult> {
     const kept = Object.fromEntries(inherited.map((name) => [name, first?.[name]]));
     return context.runCommand('update', { options: { ...options, ...kept }, log: context.log, check: false });
   }
-  const result = await effects.transaction(() => act(context, action, readUpdate(context)));
+  const result = await effects
+    .transaction(() => act(context, action, readUpdate(context)))
+    .catch((error: unknown) => {
+      if (error instanceof NothingNew) return error.result;
+      throw error;
+    });
   let files: readonly string[] = [];
   try {
     if (options.build && result.status === 'updated') {

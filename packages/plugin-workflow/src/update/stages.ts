@@ -6,12 +6,29 @@ import { deleteWorkBranch, showConflict } from './conflict.ts';
 import { reapplyPatches, warnOfReplaced } from './layout.ts';
 import type { UpdateContext } from './options.ts';
 import { arePatchesCommitted, carry, commitPatches } from './patches.ts';
-import { forgetUpdate, saveUpdate, type Imported, type Update } from './record.ts';
+import { forgetUpdate, saveUpdate, type Imported, type Package, type Update } from './record.ts';
 import { importOldSources, importRelease, takeCommit, type Arrival } from './release.ts';
 import { resultOf } from './report.ts';
 import type { UpdateResult } from './result.ts';
 import { warnOfLostComponents, type Settings } from './settings.ts';
 import { compareUpstream, upstreamOf } from './versions.ts';
+
+/** The release turned out to be the packaged one only once it was imported. Throwing takes that import back. */
+export class NothingNew extends Error {
+  constructor(readonly result: UpdateResult) {
+    super('There is nothing new');
+  }
+}
+
+/** Whether the release brings other sources than the branch last took from upstream. */
+async function changesSources(
+  { repository }: UpdateContext,
+  { start }: Package,
+  { commit }: Imported,
+): Promise<boolean> {
+  const base = await repository.mergeBase(start, commit);
+  return base !== undefined && (await repository.diffTrees(base, commit)).length > 0;
+}
 
 /** Nothing if there is no newer version. A merge in conflict is thrown, and stays in the work tree. */
 async function arrive(context: UpdateContext, settings: Settings, update: Update): Promise<Arrival | undefined> {
@@ -23,7 +40,13 @@ async function arrive(context: UpdateContext, settings: Settings, update: Update
   update.package = { ...update.package, upstream: await importOldSources(context, settings, update.package) };
   const arrival = await importRelease(context, settings, update);
   const current = upstreamOf(update.package);
-  if (!arrival || compareUpstream(arrival.version, current) === 0) return undefined;
+  if (!arrival) return undefined;
+  if (compareUpstream(arrival.version, current) === 0) {
+    if (!arrival.merged && update.package.upstream) return undefined;
+    // Some maintainers open the changelog entry first, and import afterwards.
+    if (arrival.merged && (await changesSources(context, update.package, arrival))) return arrival;
+    throw new NothingNew(await resultOf(context, update, 'up-to-date'));
+  }
   if (compareUpstream(arrival.version, current) < 0) {
     throw new GbpError(
       'release-not-newer',

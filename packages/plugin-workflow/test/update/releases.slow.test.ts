@@ -134,3 +134,23 @@ test('an update that was begun with import-orig is finished with -u', async () =
   expect((await update(box, '-u', '1.1')).fates).toEqual({ 'five.patch': 'refreshed moved', 'twenty.patch': 'kept' });
   expectSettled(box);
 });
+
+test('an entry that was opened before the import is continued', async () => {
+  const box = patchedPackage();
+  box.sh("dch -v 1.1-1 'Prepare'; git commit -qam Prepare");
+  const next = release(box, spell(5, 'five'));
+  const fates = { 'five.patch': 'dropped upstream', 'twenty.patch': 'kept' };
+  expect((await update(box, '--dry-run', next)).fates).toEqual(fates);
+  expect((await update(box, next)).fates).toEqual(fates);
+  expectSettled(box);
+  expect(bullets(box)).toEqual(['Prepare', 'New upstream version 1.1', 'Drop five.patch, applied upstream']);
+});
+
+test('the packaged release changes nothing, even where it has no tag', async () => {
+  const box = patchedPackage();
+  box.sh('git archive --prefix=foo/ -o ../foo-1.0.tar.gz upstream; git tag -d upstream/1.0');
+  const before = fingerprint(box);
+  expect(await update(box, '../foo-1.0.tar.gz')).toMatchObject({ status: 'up-to-date', exitCode: 4 });
+  expect(fingerprint(box)).toBe(before);
+  expect(box.exists('.git/gbp-update.json')).toBe(false);
+});
