@@ -121,6 +121,8 @@ test.each([
   ['-S -nc -d', '--source --no-arch-any --no-arch-all --no-clean-source --debbuildopt=-d'],
   ['--build=any,all --build=i386 -d trixie', '--no-source --arch-any --arch-all --build=i386 -d trixie'],
   ['-v -v1.0-1 -I.git -Pnocheck', '-v --debbuildopt=-v1.0-1 --dpkg-source-opt=-I.git --profiles=nocheck'],
+  ['-j --no-tgz-check -a i386 --jobs=auto', '--debbuildopt=-j --host i386 --debbuildopt=--jobs=auto'],
+  ['-j 4 --no-conf --pre-clean --jobs', '-j 4 --clean-source --debbuildopt=-j'],
   ['--debbuildopt -sa --lintian-opts -i', '--debbuildopt -sa --lintian-opts -i'],
 ])('%s reaches sbuild as %s', (given, translated) => {
   expect(translateArguments(given.split(' ')).join(' ')).toBe(translated);

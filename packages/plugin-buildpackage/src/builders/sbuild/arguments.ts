@@ -19,7 +19,13 @@ type Translation = readonly [pattern: RegExp, translate: (value: string, word: s
 /** Options of debuild and dpkg-buildpackage that sbuild rejects, or takes for something else. */
 const translations: readonly Translation[] = [
   // Sbuild signs only when it is given a key, and sees to root itself.
-  [/^(?:-u[sci]|--no-sign|--unsigned-(?:source|changes|buildinfo)|-rfakeroot)$/, (): string[] => []],
+  [
+    /^(?:-u[sci]|--no-sign|--unsigned-(?:source|changes|buildinfo)|(?:-r|--root-command=)fakeroot)$/,
+    (): string[] => [],
+  ],
+  // These ask for what sbuild does anyway, or turn off parts of debuild.
+  [/^--(?:no-tgz-check|no-conf|no-check|no-post-clean|check-builddeps)$/, (): string[] => []],
+  [/^--pre-clean$/, (): string[] => ['--clean-source']],
   [/^-([SbBFgG])$/, (letter): string[] => forBuildTypes(buildTypes[letter] ?? '')],
   [/^--build=((?:source|any|all|binary|full)(?:,.+)?)$/, forBuildTypes],
   [/^-sa$/, (): string[] => ['--force-orig-source']],
@@ -28,11 +34,12 @@ const translations: readonly Translation[] = [
   [/^--lintian$/, (): string[] => ['--run-lintian']],
   [/^(?:-P|--build-profiles=)(.+)/, (names): string[] => [`--profiles=${names}`]],
   [/^(?:-a|--host-arch=)(.+)/, (arch): string[] => [`--host=${arch}`]],
+  [/^(?:-a|--host-arch)$/, (): string[] => ['--host']],
   [/^--sign-key(?:id)?=(.+)/, (key): string[] => [`--keyid=${key}`]],
   [/^--source-option=(.+)/, (option): string[] => [`--dpkg-source-opt=${option}`]],
   [/^(?:-[iIzZ]|--(?:diff-ignore|tar-ignore|compression))/, (_, word): string[] => [`--dpkg-source-opt=${word}`]],
   [
-    /^(?:-s[di]$|-tc$|-v\d|-J|-jauto$|--(?:post-clean|no-check-builddeps|changes-option=|buildinfo-option=))/,
+    /^(?:-s[di]$|-tc$|-v\d|-J|-jauto$|--(?:jobs=auto|jobs-try|jobs-force|post-clean|no-check-builddeps|changes-option=|buildinfo-option=))/,
     (_, word): string[] => [`--debbuildopt=${word}`],
   ],
 ];
@@ -46,6 +53,8 @@ export function translateArguments(args: readonly string[]): string[] {
     if (passesOn.test(args[index - 1] ?? '')) return word;
     // With a value, it is sbuild's distribution.
     if (word === '-d' && (args[index + 1] ?? '-').startsWith('-')) return '--debbuildopt=-d';
+    // Sbuild's own needs a number.
+    if (/^(?:-j|--jobs)$/.test(word) && !/^\d+$/.test(args[index + 1] ?? '')) return '--debbuildopt=-j';
     const [pattern, translate] = translations.find(([candidate]) => candidate.test(word)) ?? [];
     return translate?.(pattern?.exec(word)?.[1] ?? '', word) ?? word;
   });
