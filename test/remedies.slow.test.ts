@@ -30,6 +30,7 @@ test.each([
   ['the patch queue', `${patch}; gbp pq import; echo more >>foo; git commit -qam More`, build, /export/],
   ['a stopped rebase', `${conflict}; git rebase side || true`, 'gbp dch', /--abort/],
   ['a stopped rebase', `${conflict}; git rebase side || true`, 'gbp tag --retag', /--abort/],
+  ['a stopped rebase', `git remote add origin .; ${conflict}; git rebase side || true`, 'gbp pull origin', /--abort/],
   ['a stopped merge', `${conflict}; git merge side || true`, build, /--abort/],
   ['a stopped merge', `${conflict}; git merge side || true`, importNext, /--abort/],
   ['a bisection', 'git commit -q --allow-empty -m Last; git bisect start HEAD HEAD~3', build, /bisect/],

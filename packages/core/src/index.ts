@@ -31,6 +31,7 @@ export { readableBranch } from './repository/branches.ts';
 export { adviseOnMissingBranch, type BranchAdvice, type MissingBranch } from './repository/advice/branches.ts';
 export { explainChanges, type ChangeAdvice } from './repository/advice/changes.ts';
 export { hasRemote } from './repository/advice/remotes.ts';
+export { explainDetachedHead, type Advice } from './repository/advice/stopped.ts';
 export { holdsOnlyPackaging } from './repository/packaging-only.ts';
 export {
   debianBranch,

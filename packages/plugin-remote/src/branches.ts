@@ -1,4 +1,4 @@
-import type { Context, Repository } from '@gbp-ts/core';
+import { GbpError, type Context, type Repository } from '@gbp-ts/core';
 
 export interface Upstream {
   readonly remote: string;
@@ -47,6 +47,17 @@ export function defaultRemote(branches: ReadonlyMap<string, LocalBranch>, curren
 export const trackingRef = (remote: string, branch: string): string => `refs/remotes/${remote}/${branch}`;
 
 export type Workplace = Pick<Context, 'repository' | 'effects' | 'log'>;
+
+export async function requireRemotes({ repository }: Workplace, names: readonly string[]): Promise<void> {
+  const known = (await repository.git(['remote'])).text.split('\n').filter(Boolean);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new GbpError(
+    'unknown-remote',
+    `There is no remote '${unknown}'`,
+    `${known.length > 0 ? `Name one of ${known.join(', ')}, or add` : 'Add'} one with 'git remote add'.`,
+  );
+}
 
 /** Runs a git command that changes the repository's configuration or checkout. */
 export async function changeWithGit({ repository, effects }: Workplace, args: readonly string[]): Promise<void> {

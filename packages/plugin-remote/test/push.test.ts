@@ -113,3 +113,11 @@ test('a pristine-tar branch that only the remote has is not said to lack the tar
   box.sh('git push -q origin pristine-tar; git branch -qD pristine-tar');
   expect((await box.gbp('push', '--pristine-tar')).stderr).toContain('there is no local branch of that name');
 });
+
+test("push names the remotes there are when none is called 'origin'", async () => {
+  const box = released();
+  box.git('remote', 'rename', 'origin', 'team');
+  expect((await box.gbpFails('push')).stderr).toMatch(/no remote 'origin'[^]*Name one of team/);
+  await box.gbp('push', 'team');
+  expect(pushed(box)).toContain('debian/1.0-1');
+});

@@ -3,17 +3,6 @@ import { depthFlag } from '../arguments.ts';
 import { changeWithGit, trackingRef } from '../branches.ts';
 import type { PullContext } from '../options.ts';
 
-export async function requireRemotes({ repository }: PullContext, names: readonly string[]): Promise<void> {
-  const known = (await repository.git(['remote'])).text.split('\n').filter(Boolean);
-  const unknown = names.find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  throw new GbpError(
-    'unknown-remote',
-    `There is no remote '${unknown}'`,
-    `${known.length > 0 ? `Name one of ${known.join(', ')}, or add` : 'Add'} one with 'git remote add'.`,
-  );
-}
-
 export async function fetchRemote({ repository, effects, options, log }: PullContext, remote: string): Promise<void> {
   log.info(`Fetching from '${remote}'`);
   // Not --quiet, which would hide why a tag is refused.

@@ -1,10 +1,10 @@
-import { backupRef, debianBranch, GbpError, type RefUpdate } from '@gbp-ts/core';
+import { backupRef, debianBranch, explainDetachedHead, GbpError, type RefUpdate } from '@gbp-ts/core';
 import { requireAtMost } from '../arguments.ts';
-import { defaultRemote, localBranches, packagingBranches, track } from '../branches.ts';
+import { defaultRemote, localBranches, packagingBranches, requireRemotes, track } from '../branches.ts';
 import type { PullContext } from '../options.ts';
 import type { PulledBranch, PullResult } from '../results.ts';
 import { decide, type Decision } from './decide.ts';
-import { fetchRemote, findRemoteBranch, requireRemotes } from './fetch.ts';
+import { fetchRemote, findRemoteBranch } from './fetch.ts';
 
 async function startMissing(context: PullContext, remote: string, names: readonly string[]): Promise<RefUpdate[]> {
   const updates: RefUpdate[] = [];
@@ -78,7 +78,11 @@ export async function pull(context: PullContext): Promise<PullResult> {
     localBranches(repository),
   ]);
   if (!current && !options['ignore-branch']) {
-    throw new GbpError('pull-needs-branch', 'You are not on a branch', 'Switch to one, or pass --ignore-branch.');
+    const { message, remedy } = explainDetachedHead(repository) ?? {
+      message: 'You are not on a branch',
+      remedy: 'Switch to one, or pass --ignore-branch.',
+    };
+    throw new GbpError('pull-needs-branch', message, remedy);
   }
   const remote = named ?? defaultRemote(local, local.get(current ?? '')?.upstream ? current : debian);
   const wanted = packagingBranches(debian, options);

@@ -1,7 +1,7 @@
 import { quoteShell } from '../../text/shell.ts';
 import type { Repository } from '../types.ts';
 import { adviseOnMissingBranch, adviseSetting } from './branches.ts';
-import { explainBisection, explainStoppedCommand, type Advice } from './stopped.ts';
+import { explainDetachedHead, type Advice } from './stopped.ts';
 
 interface Position {
   readonly wanted: string;
@@ -29,7 +29,7 @@ async function wayTo(repository: Repository, { wanted, current, flagPrefix }: Po
 /** Why HEAD is not on the Debian branch, and the way there. */
 export async function explainWrongBranch(repository: Repository, position: Position): Promise<Advice> {
   const { wanted, current, flagPrefix } = position;
-  const stopped = current ? undefined : (explainStoppedCommand(repository) ?? explainBisection(repository));
+  const stopped = current ? undefined : explainDetachedHead(repository);
   if (stopped) return stopped;
   if (current === `patch-queue/${wanted}`) {
     return {

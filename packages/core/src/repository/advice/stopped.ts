@@ -19,8 +19,13 @@ export function explainStoppedCommand(repository: Repository): Advice | undefine
       };
 }
 
-export function explainBisection({ gitDir }: Repository): Advice | undefined {
+function explainBisection({ gitDir }: Repository): Advice | undefined {
   return existsSync(join(gitDir, 'BISECT_LOG'))
     ? { message: "A 'git bisect' is not finished", remedy: "End it with 'git bisect reset'." }
     : undefined;
+}
+
+/** Why HEAD is on no branch, if a git command is the reason. */
+export function explainDetachedHead(repository: Repository): Advice | undefined {
+  return explainStoppedCommand(repository) ?? explainBisection(repository);
 }
