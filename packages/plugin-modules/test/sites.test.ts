@@ -194,3 +194,20 @@ test('an update keeps all the revisions that the conflict manager kept', async (
 
   expect(text('app').sort()).toEqual(['api 1', 'api 2', 'app two']);
 });
+
+test('a classifier on the dependency itself gives that jar alone', async () => {
+  const { box, module, release, text } = site({ ivysettings: '$BOX/site.xml' });
+  box.write(
+    'site.xml',
+    `<ivysettings><settings defaultResolver="m2"/><resolvers>
+    <ibiblio name="m2" m2compatible="true" root="file://${box.path('m2')}"/></resolvers></ivysettings>`,
+  );
+  const absent = '<dependency><groupId>acme</groupId><artifactId>absent</artifactId><version>1</version></dependency>';
+  box.write('m2/acme/lib/1/lib-1.pom', `<project><dependencies>${absent}</dependencies></project>`);
+  for (const file of ['lib-1.jar', 'lib-1-jdk8.jar']) box.write(`m2/acme/lib/1/${file}`, `${file}\n`);
+  module('app', { needs: ['<dependency name="lib" rev="1" m:classifier="jdk8" conf="default"/>'] });
+
+  await release('app');
+
+  expect(text('app')).toEqual(['app one', 'lib-1-jdk8.jar']);
+});

@@ -56,14 +56,18 @@ export class ElementReader {
     };
   }
 
+  classifier(element: XmlElement): string | undefined {
+    const attribute = Object.keys(element.attributes).find((name) => /(^|:)classifier$/.test(name));
+    return attribute && element.attributes[attribute] ? this.name(element, attribute) : undefined;
+  }
+
   artifact(element: XmlElement, module: string, defaultConfigurations?: string): Artifact {
     const type = this.name(element, 'type', 'jar');
-    const classifier = Object.keys(element.attributes).find((name) => /(^|:)classifier$/.test(name));
     return {
       name: this.name(element, 'name', module),
       type,
       ext: element.attributes.ext === '' ? '' : this.name(element, 'ext', type),
-      classifier: classifier && element.attributes[classifier] ? this.name(element, classifier) : undefined,
+      classifier: this.classifier(element),
       extra: Object.fromEntries(Object.entries(extraOf(element)).filter(([, value]) => isPlainName(value))),
       url: element.attributes.url,
       configurations: this.configurationsOf(element, defaultConfigurations),

@@ -53,13 +53,17 @@ function readMappings(read: ElementReader, element: XmlElement, id: ModuleId, de
 function readDependency(read: ElementReader, element: XmlElement, defaults: DependencyDefaults): Dependency {
   const name = read.name(element, 'name');
   const id = { organisation: read.name(element, 'org', defaults.organisation), name };
+  // Ivy puts it in the name of the POM too. So it finds none, and takes that jar with no dependencies.
+  const classifier = read.classifier(element);
+  const named = childrenOf(element, 'artifact').map((artifact) => read.artifact(artifact, name));
+  const artifacts = classifier && named.length === 0 ? defaultDescriptor(id, '').artifacts : named;
   return {
     ...id,
     constraint: read.text(element, 'rev'),
     mappings: readMappings(read, element, id, defaults),
-    transitive: read.flag(element, 'transitive', true),
+    transitive: !classifier && read.flag(element, 'transitive', true),
     force: read.flag(element, 'force', false),
-    artifacts: childrenOf(element, 'artifact').map((artifact) => read.artifact(artifact, name)),
+    artifacts: artifacts.map((artifact) => ({ ...artifact, classifier: artifact.classifier ?? classifier })),
     includes: childrenOf(element, 'include').map((rule) => read.rule(rule)),
     excludes: childrenOf(element, 'exclude').map((rule) => read.rule(rule)),
   };
