@@ -7,9 +7,8 @@ const keys = `giturl cvspath svnurl bzrurl gitbranch cvsbranch cvsroot tagformat
   script copy publish_to export archive versions sign keyid keyfile mailto mailfrom mail_prg smtp news url package cvsdebpath
   debianbranch builder dist
   repository build test buildscripts workspace buildhost tools installdir testhosts uathosts prodhosts category
-  ivysettings subdirectory checkouts builderargs arch profiles fromapt antproperties properties install rollback`.split(
-  /\s+/,
-);
+  ivysettings subdirectory checkouts builderargs arch profiles fromapt antproperties properties retrieve
+  install rollback`.split(/\s+/);
 
 const spellings = new Map(keys.map((key) => [plainKey(key), key]));
 
