@@ -1,6 +1,8 @@
 import { defineCommand, type Plugin } from '@gbp-ts/core';
 import { options } from './options.ts';
 
+export type * from './result.ts';
+
 const pq = defineCommand({
   summary: 'Work on the patches in debian/patches as commits on a branch',
   usage: 'ACTION [PATCH]',

@@ -6,6 +6,7 @@ import { importQueue } from './actions/import.ts';
 import { rebaseQueue } from './actions/rebase.ts';
 import { switchQueue } from './actions/switch.ts';
 import type { PqContext } from './options.ts';
+import type { PqResult } from './result.ts';
 
 const actions = new Map([
   ['import', importQueue],
@@ -16,7 +17,7 @@ const actions = new Map([
   ['apply', applyPatch],
 ]);
 
-export async function run(context: PqContext): Promise<void> {
+export async function run(context: PqContext): Promise<PqResult> {
   const [name, ...operands] = context.args;
   const action = actions.get(name ?? '');
   if (!action) {
@@ -31,5 +32,5 @@ export async function run(context: PqContext): Promise<void> {
     throw new GbpError('bad-pq-arguments', "'apply' takes one patch file", "Run 'gbp pq --help' to see the actions.");
   }
   if (name !== 'apply' && operands.length > 0) context.log.warn(`Ignoring the argument '${operands.join(' ')}'`);
-  await action(context);
+  return action(context);
 }

@@ -5,8 +5,9 @@ import { requireListable } from '../export/names.ts';
 import { readHeader } from '../header/read.ts';
 import type { PqContext } from '../options.ts';
 import { PatchedTree } from '../queue/patched-tree.ts';
-import { checkOut, openQueue, requireTip } from '../queue/queue.ts';
+import { checkOut, openQueue, requireTip, resultOf } from '../queue/queue.ts';
 import { committerOf, writeCommits } from '../queue/write.ts';
+import type { PqResult } from '../result.ts';
 import { Patch } from '../series/patch.ts';
 import { SizeLimit } from '../size-limit.ts';
 
@@ -23,12 +24,12 @@ function readPatch({ cwd, env }: PqContext, path: string): Buffer {
   }
 }
 
-export async function applyPatch(context: PqContext): Promise<void> {
+export async function applyPatch(context: PqContext): Promise<PqResult> {
   const { repository, effects, options, log } = context;
   const path = context.args[1] ?? '';
   const content = readPatch(context, path);
   if (options.topic) requireListable(options.topic, '--topic');
-  await effects.transaction(async () => {
+  return effects.transaction(async () => {
     const queue = await openQueue(context);
     const parent = requireTip(queue);
     const patch = new Patch(path, content);
@@ -43,5 +44,6 @@ export async function applyPatch(context: PqContext): Promise<void> {
     await effects.updateRefs([{ ref: queue.ref, from: parent, to: tip }], 'pq apply');
     await checkOut(context, queue, queue.branch, tip);
     log.info(`Applied ${patch.path} on '${queue.branch}'`);
+    return resultOf(queue, tip);
   });
 }

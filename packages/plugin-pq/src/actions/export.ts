@@ -4,18 +4,21 @@ import { requireFreshQueue } from '../export/stale.ts';
 import { editsFor, writeEdits, type Edits } from '../export/write.ts';
 import type { PqContext } from '../options.ts';
 import { readCommits } from '../queue/commits.ts';
-import { leaveQueue, openQueue, requireTip, type Queue } from '../queue/queue.ts';
+import { leaveQueue, openQueue, requireTip, resultOf, type Queue } from '../queue/queue.ts';
 import { startOf } from '../queue/start.ts';
+import type { PqResult } from '../result.ts';
 import { parseSeries, patchDirectory, seriesFile } from '../series/series.ts';
 import { deleteQueue } from './drop.ts';
 
-function report({ log }: PqContext, queue: Queue, { after }: Plan, edits: Edits): void {
+function report({ log }: PqContext, queue: Queue, { after }: Plan, edits: Edits): PqResult['exported'] {
   const paths = [...edits.keys()];
   const [written, removed] = [paths.filter((path) => edits.get(path)), paths.filter((path) => !edits.get(path))];
   if (written.length > 0) log.info(`Wrote ${listSome(written)}`);
   if (removed.length > 0) log.info(`Removed ${listSome(removed)}`);
-  if (edits.size > 0) return;
-  log.info(after.length > 0 ? `${patchDirectory} is up to date` : `There are no patches on '${queue.branch}'`);
+  if (edits.size === 0) {
+    log.info(after.length > 0 ? `${patchDirectory} is up to date` : `There are no patches on '${queue.branch}'`);
+  }
+  return { written, removed };
 }
 
 async function commitPatches(context: PqContext, queue: Queue, plan: Plan, edits: Edits): Promise<void> {
@@ -42,7 +45,7 @@ async function commitPatches(context: PqContext, queue: Queue, plan: Plan, edits
   await effects.commit({ paths: [patchDirectory], except, message: commitMessage(committed, plan.after, options) });
 }
 
-export function exportQueue(context: PqContext): Promise<void> {
+export function exportQueue(context: PqContext): Promise<PqResult> {
   const { repository, effects, options } = context;
   return effects.transaction(async () => {
     const queue = await openQueue(context);
@@ -54,8 +57,9 @@ export function exportQueue(context: PqContext): Promise<void> {
 
     await leaveQueue(context, queue);
     await writeEdits(context, edits);
-    report(context, queue, plan, edits);
+    const exported = report(context, queue, plan, edits);
     if (options.commit) await commitPatches(context, queue, plan, edits);
     if (options.drop) await deleteQueue(context, queue, plan.after.length === commits.length);
+    return { ...resultOf(queue, options.drop ? undefined : queue.tip), exported };
   });
 }

@@ -2,11 +2,15 @@ import { checkAll, GbpError, requireCleanTree } from '@gbp-ts/core';
 import type { PqContext } from '../options.ts';
 import { isExported, replaceQueue } from '../queue/backup.ts';
 import { buildQueue } from '../queue/build.ts';
-import { checkOut, openQueue, type Queue } from '../queue/queue.ts';
+import { checkOut, openQueue, resultOf, type Queue } from '../queue/queue.ts';
+import type { PqResult } from '../result.ts';
 import { seriesFile } from '../series/series.ts';
 
-/** @param precondition It is checked while the commits are written. */
-export async function importInto(context: PqContext, queue: Queue, precondition?: Promise<void>): Promise<void> {
+/**
+ * Returns the queue's tip.
+ * @param precondition It is checked while the commits are written.
+ */
+export async function importInto(context: PqContext, queue: Queue, precondition?: Promise<void>): Promise<string> {
   const building = buildQueue(context, queue, context.options);
   await checkAll([(): unknown => precondition, (): unknown => building]);
   const { start, tip, count } = await building;
@@ -14,9 +18,10 @@ export async function importInto(context: PqContext, queue: Queue, precondition?
   await replaceQueue(context, queue, { to: tip, exported, reason: 'pq import' });
   await checkOut(context, queue, queue.branch, tip, queue.isCurrent);
   context.log.info(`Imported ${count} patch${count === 1 ? '' : 'es'} from ${seriesFile} on '${queue.branch}'`);
+  return tip;
 }
 
-export function importQueue(context: PqContext): Promise<void> {
+export function importQueue(context: PqContext): Promise<PqResult> {
   const { repository, options, effects } = context;
   return effects.transaction(async () => {
     const queue = await openQueue(context);
@@ -28,6 +33,7 @@ export function importQueue(context: PqContext): Promise<void> {
       );
     }
     const remedy = 'Commit or stash them, or pass --ignore-new.';
-    await importInto(context, queue, options['ignore-new'] ? undefined : requireCleanTree(repository, remedy));
+    const precondition = options['ignore-new'] ? undefined : requireCleanTree(repository, remedy);
+    return resultOf(queue, await importInto(context, queue, precondition));
   });
 }

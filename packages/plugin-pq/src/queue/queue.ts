@@ -5,6 +5,7 @@ import {
   type Context,
   type Repository,
 } from '@gbp-ts/core';
+import type { PqResult } from '../result.ts';
 import { PackagingFiles } from '../series/files.ts';
 import { SizeLimit } from '../size-limit.ts';
 import { StoredTrees } from './stored-trees.ts';
@@ -71,6 +72,10 @@ export async function openQueue(
 export function requireTip({ tip, branch }: Queue): string {
   if (tip) return tip;
   throw new GbpError('no-patch-queue', `There is no branch '${branch}'`, "Make it with 'gbp pq import'.");
+}
+
+export function resultOf({ base, branch }: Queue, tip: string | undefined): PqResult {
+  return { base, branch, tip };
 }
 
 type Workplace = Pick<Context, 'repository' | 'effects' | 'log'>;
