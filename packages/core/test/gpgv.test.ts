@@ -98,3 +98,16 @@ test.each(stories)("the verdict is gpgv's when %s", async (story, script, wanted
   const { exitCode } = await box.run('gpgv', ['--keyring', box.path('keys.gpg'), 'data.asc', 'data']);
   expect(exitCode === 0).toBe(wanted === 'good');
 });
+
+test('an unknown critical notation is named, and the file is blamed only if it has changed', async () => {
+  const box = sandbox();
+  onTestFinished(() => void box.sh('gpgconf --kill gpg-agent'));
+  box.sh(`${tools}\n${plain}; sign 20220101 --sig-notation '!terms@example.org=1'`);
+  const [signature, keyring] = ['data.asc', 'keys'].map((name) => readFileSync(box.path(name)));
+  const verify = () =>
+    verifyDetached({ file: box.path('data'), signature, keyring, keyringName: 'keys', env: box.env });
+  const refusal = (reason: string) => ({ code: 'bad-signature', message: expect.stringContaining(reason) });
+  await expect(verify()).rejects.toMatchObject(refusal('critical notation'));
+  box.sh('echo more >>data');
+  await expect(verify()).rejects.toMatchObject(refusal('the file is not the one'));
+});

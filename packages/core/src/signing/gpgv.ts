@@ -8,6 +8,8 @@ import type { VerificationRequest } from './request.ts';
 export type Verdict =
   | { readonly kind: 'good'; readonly signers: string[] }
   | { readonly kind: 'bad' | 'revoked' | 'unusable'; readonly key: string; readonly reason: string }
+  /** The file is the signed one, but the signer set a condition that gpgv does not know. */
+  | { readonly kind: 'conditional'; readonly key: string }
   /** It can read no signature, or has no key or no algorithm for any. */
   | { readonly kind: 'none'; readonly issuers: string[] };
 
@@ -18,6 +20,11 @@ const beyondGpgv = ['9', '4'];
 function judge(status: string, exitCode: number, stderr: string): Verdict {
   const lines = status.split('\n').map((line) => line.split(' ').slice(1));
   const all = (keyword: string): string[][] => lines.filter(([first]) => first === keyword);
+  const refused = all('BADSIG');
+  // The status is that of a changed file. Only the message, which needs the file to match, tells them apart.
+  if (refused[0]?.[1] && stderr.match(/^gpgv: assuming bad signature .* critical bit$/gm)?.length === refused.length) {
+    return { kind: 'conditional', key: refused[0][1] };
+  }
   for (const [keyword, kind, reason] of [
     ['BADSIG', 'bad', 'the file is not the one that was signed'],
     ['EXPSIG', 'bad', 'the signature has expired'],

@@ -24,6 +24,14 @@ export function badSignature(file: string, key: string, reason: string, cause?: 
   );
 }
 
+export function conditionalSignature(file: string, key: string): GbpError {
+  return new GbpError(
+    'bad-signature',
+    `Bad signature on ${basename(file)} by key ${key}: it has a critical notation or field that gpgv does not know`,
+    "The file is the one that was signed. See the signer's condition with 'gpg --list-packets SIGNATURE', and ask for a signature without it.",
+  );
+}
+
 export function uncheckedSignature(file: string, key: string, reason: string, cause?: unknown): GbpError {
   return new GbpError(
     'signature-unchecked',

@@ -2,7 +2,13 @@ import { accessSync } from 'node:fs';
 import { errorCode } from '../errors.ts';
 import { findProgram } from '../process/programs.ts';
 import { askGpgv } from './gpgv.ts';
-import { badSignature, uncheckedSignature, unknownSigner, type VerificationRequest } from './request.ts';
+import {
+  badSignature,
+  conditionalSignature,
+  uncheckedSignature,
+  unknownSigner,
+  type VerificationRequest,
+} from './request.ts';
 import { verifyInProcess } from './verify-in-process.ts';
 
 /**
@@ -16,6 +22,7 @@ export async function verifyDetached(request: VerificationRequest): Promise<stri
   const verdict = findProgram('gpgv', env) ? await askGpgv(request) : undefined;
   if (verdict?.kind === 'good') return verdict.signers;
   if (verdict?.kind === 'bad') throw badSignature(file, verdict.key, verdict.reason);
+  if (verdict?.kind === 'conditional') throw conditionalSignature(file, verdict.key);
   if (verdict?.kind === 'unusable') throw uncheckedSignature(file, verdict.key, verdict.reason);
   try {
     // Unlike gpgv, it tells a key that was retired after it signed from one that was compromised.
