@@ -262,3 +262,11 @@ test('--fix tracks a branch and completes gbp.conf, and undo takes it back', asy
   await box.gbp('undo');
   expect(state()).toBe(before);
 });
+
+test('a missing Debian revision is told once', async () => {
+  const box = sandbox();
+  createPackage(box);
+  box.sh(`sed -i '1s/-1)/)/' debian/changelog; ${commit}`);
+  const said = await complaints(box);
+  expect(said.filter((line) => line.includes('problem:'))).toEqual([expect.stringMatching(/no Debian revision/)]);
+});

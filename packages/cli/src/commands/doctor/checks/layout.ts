@@ -4,6 +4,7 @@ import { unlessHookMends } from '../hooks.ts';
 import type { Patient } from '../patient.ts';
 import type { Trial } from '../trial/trial.ts';
 
+/** A revision that is missing stops the build itself, so the orig's topic tells of it. */
 function* checkFormat({ top, version, format, read }: Patient): Iterable<Finding> {
   const hasRevision = version.revision !== undefined;
   if (!read('debian/source/format')) {
@@ -13,11 +14,6 @@ function* checkFormat({ top, version, format, read }: Patient): Iterable<Finding
     yield problem(
       `The format is native, but the version ${top.version} has a Debian revision`,
       "Take the revision off, or write '3.0 (quilt)' into debian/source/format.",
-    );
-  } else if (format.type === 'quilt' && !hasRevision) {
-    yield problem(
-      `The format is 3.0 (quilt), but the version ${top.version} has no Debian revision`,
-      `Make it ${top.version}-1, or write '3.0 (native)' into debian/source/format.`,
     );
   }
 }
