@@ -3,6 +3,7 @@ import {
   createOptions,
   keyfileOption,
   makeOptions,
+  manOption,
   publishOptions,
   reportOptions,
   resumeOptions,
@@ -21,7 +22,7 @@ export const plugin: Plugin = {
       description:
         'With only a package, it publishes. Wrapper scripts can also use -d for dist, -b for deb (with -s for --source), -u for unreleased, and single-dash options such as -project NAME -create for create. As in those scripts, -v prints the version unless it follows a subcommand.',
       usage: '[-b|-d|-s|-u] PACKAGE',
-      options: { man: { type: 'boolean', config: false, description: 'Show the manual page' } },
+      options: manOption,
       examples: [
         { description: 'Build the tarball of a package in release.conf', command: 'gbp release -d foo' },
         { description: 'Tag and release a CVS module', command: 'gbp release -project foo -create 1.0.0' },
@@ -37,7 +38,7 @@ export const plugin: Plugin = {
       description:
         "In a git repository it needs no configuration: it tags vVERSION, and fills ../releases/NAME with VERSION/, the files in tar/ and the link 'latest'. It builds with the makefile's 'release' target, or with the tools of Autoconf, Perl, npm, Python, Meson, Cargo or CMake. Sources with no build system become an archive. Without a version it proposes the one that the sources declare, or else the next.\n\nThe build sees a clean environment, with _RELEASE_MODE, _RELEASE_VERSION and, for a snapshot, _SNAP_MODE. Its output goes to a log, or with --verbose to the terminal. A release that stops is continued by the same command, or by 'gbp release resume'.",
       usage: '[PACKAGE] [VERSION]',
-      options: { ...writeOptions, ...createOptions },
+      options: { ...writeOptions, ...createOptions, ...manOption },
       examples: [
         { description: 'Release the current repository', command: 'gbp release create 1.0.0' },
         {
@@ -46,7 +47,11 @@ export const plugin: Plugin = {
         },
         { description: 'See whether it builds in a clean environment', command: 'gbp release create --test-only' },
       ],
-      run: async (context) => (await import('./commands/create.ts')).create(context),
+      rewriteArguments: async (args) => (await import('./spellings.ts')).rewriteCreateArguments(args),
+      run: async (context) =>
+        context.options.man
+          ? (await import('./commands/manual.ts')).showManual(context)
+          : (await import('./commands/create.ts')).create(context),
     }),
     'release dist': defineCommand({
       summary: "Build a package's tarball from version control",

@@ -60,6 +60,10 @@ export const resumeOptions = {
   ...publishOptions,
 } as const satisfies OptionDeclarations;
 
+export const manOption = {
+  man: { type: 'boolean', config: false, description: 'Show the manual page' },
+} as const satisfies OptionDeclarations;
+
 export const createOptions = {
   project: { ...text, valueName: 'NAME', description: "The package's name, in place of the first argument" },
   ...sourceOptions,

@@ -90,6 +90,18 @@ export function rewriteArguments(args: readonly string[]): string[] {
   return action ? [action, ...rest] : rest;
 }
 
+/** After `create`, -v and its like keep their own meaning, so only the whole names are translated. */
+export function rewriteCreateArguments(args: readonly string[]): string[] {
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const words: string[] = [];
+  for (const word of args.slice(0, end)) {
+    const [, name = '', attached = ''] = /^-([\w-]+)(=[^]*)?$/.exec(word) ?? [];
+    const flag = Object.hasOwn(singleDash, name) && !valueFlags.includes(words.at(-1) ?? '') && singleDash[name];
+    words.push(flag ? flag.replace(/=$/, '') + attached : word);
+  }
+  return [...words, ...args.slice(end)];
+}
+
 export function refuseNoAction(): never {
   throw usageError('release', `Name a package to publish, or one of: ${actions.join(', ')}`);
 }

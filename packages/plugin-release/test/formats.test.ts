@@ -8,7 +8,7 @@ import { newestNews } from '../src/formats/news.ts';
 import { compareReleases, parseReleasedFile } from '../src/formats/tarball-names.ts';
 import { readVersions, setVersion } from '../src/formats/versions-file.ts';
 import { arrangeSteps } from '../src/runner/arrange.ts';
-import { rewriteArguments } from '../src/spellings.ts';
+import { rewriteArguments, rewriteCreateArguments } from '../src/spellings.ts';
 import { parseListing, parseLog } from '../src/vcs/cvs-output.ts';
 
 const perl = (text: string) =>
@@ -60,6 +60,13 @@ test.each([
   ['-help', 'create --no-tag --help'],
 ])('gbp release %s is %s', (given, meant) => {
   expect(rewriteArguments(given.split(' ')).join(' ')).toBe(meant);
+});
+
+test.each([
+  ['-notest -n -v -mailto=a@example.org 1.0', '--no-test --dry-run -v --mailto=a@example.org 1.0'],
+  ['-news -man -- -arch', '--news -man -- -arch'],
+])('gbp release create %s is %s', (given, meant) => {
+  expect(rewriteCreateArguments(given.split(' ')).join(' ')).toBe(meant);
 });
 
 test.each(['-b -d foo', '-mail x', '-project'])('gbp release %s is a usage error', (given) => {

@@ -145,6 +145,7 @@ test('on a terminal each step has one line, with its time', () => {
 test('-man shows the manual, and quotes or a comment in a path are named', async () => {
   const box = project();
   expect((await release(box, '-man')).stdout).toMatch(/SYNOPSIS[^]*--snapmode/);
+  expect((await release(box, 'create -man')).stdout).toMatch(/SYNOPSIS[^]*--snapmode/);
   configure(box, '[foo]\nrel_dir = "@/out"');
   expect(await refusal(box, 'create --dry-run 1.0')).toMatch(/release.conf:2[^]*Leave out the quotes/);
   configure(box, '[foo]\ncopy = @/out # served\nbuild: true # nothing');

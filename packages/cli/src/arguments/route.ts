@@ -52,12 +52,13 @@ function longestMatch(registry: Registry, argv: readonly string[]): Selection | 
 export async function route(registry: Registry, argv: readonly string[]): Promise<Selection | undefined> {
   const [name = ''] = argv;
   const direct = longestMatch(registry, argv);
-  if (direct?.command.name !== name) return direct;
+  if (!direct) return undefined;
   const definition = direct.command.command;
   // A trust record's declarations, from which help works, hold no functions.
   const rewritten =
     typeof definition.rewriteArguments === 'function' ? await definition.rewriteArguments(direct.args) : undefined;
-  const selection = (rewritten && longestMatch(registry, [name, ...rewritten])) ?? direct;
+  const path = direct.command.name.split(' ');
+  const selection = (rewritten && longestMatch(registry, [...path, ...rewritten])) ?? direct;
   const { command, args } = selection;
   if (
     command.name === name &&
